@@ -1,0 +1,25 @@
+#include <math.h>
+
+#include "bench/cli/cli.h"
+#include "harness/evaluate.h"
+#include "support/limits.h"
+
+mb_status density_command(const arguments *given, mb_error *error) {
+    mb_plan plan;
+    cJSON *list = cJSON_CreateArray();
+    double x[MB_MAX_DIM], log_density;
+    bool ok = mb_plan_target(&plan, given->texts[FLAG_TARGET],
+                             &(mb_run_options){.data = given->texts[FLAG_DATA]}, error);
+    for (int i = 0; ok && i < given->word_count; i++)
+        ok = append_numbers(list, given->words[i], error) || mb_error_at(error, "the point");
+    ok = ok &&
+         (mb_json_read_numbers(&(mb_document){.error = error}, list, plan.experiments->model.dim,
+                               x) ||
+          mb_error_at(error, "the point")) &&
+         mb_evaluate_point(plan.experiments, x, &log_density, error);
+    if (ok)
+        printf("%.17g\n", isnan(log_density) ? NAN : log_density);
+    cJSON_Delete(list);
+    mb_plan_free(&plan);
+    return ok ? MB_OK : error->status;
+}

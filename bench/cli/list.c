@@ -1,0 +1,108 @@
+#include <math.h>
+
+#include "bench/cli/cli.h"
+#include "bench/suites.h"
+#include "harness/registry.h"
+#include "reports/table.h"
+
+static void list_units(cJSON *tables, mb_unit_kind kind) {
+    cJSON *table = mb_table_add(tables, 2, kind == MB_KIND_KERNEL ? "Kernels" : "Targets");
+    mb_table_column(table, "name");
+    mb_table_column(table, "what it is");
+    const mb_unit *unit;
+    for (int i = 0; (unit = mb_built_in(kind, i)); i++) {
+        cJSON *row = mb_table_row(table);
+        mb_json_append_text(row, "%s", unit->name);
+        mb_json_append_text(row, "%s", unit->help);
+    }
+}
+
+static void list_suites(cJSON *tables, mb_error *error) {
+    cJSON *table = mb_table_add(tables, 2, "Suites");
+    mb_table_column(table, "name");
+    mb_table_column(table, "what it runs");
+    for (const mb_embedded *file = mb_suite_files; file->name; file++) {
+        cJSON *row = mb_table_row(table), *suite = mb_json_parse(file->text, file->name, error);
+        mb_json_append_text(row, "%s", mb_name_of_suite(file).text);
+        mb_json_append_text(row, "%s", mb_json_text(suite, "description"));
+        cJSON_Delete(suite);
+    }
+}
+
+static void describe_values(cJSON *row, const mb_option *option) {
+    static const char *const types[] = {
+        [MB_NUMBER] = "number",      [MB_INTEGER] = "integer",    [MB_BOOLEAN] = "true|false",
+        [MB_TEXT] = "text",          [MB_FILE] = "file",          [MB_LIST] = "list",
+        [MB_ROWS] = "list of lists", [MB_TEXTS] = "list of words"};
+    const char *type = option->type == MB_CHOICE ? option->choices : types[option->type];
+    if (option->min == option->max || isinf(option->min))
+        mb_json_append_text(row, "%s", type);
+    else if (option->min == MB_POSITIVE)
+        mb_json_append_text(row, "%s > 0", type);
+    else if (option->max > 1e6)
+        mb_json_append_text(row, "%s >= %g", type, option->min);
+    else
+        mb_json_append_text(row, "%s, %g to %g", type, option->min, option->max);
+}
+
+static void describe_unit(cJSON *tables, mb_unit_kind kind, const mb_unit *unit) {
+    static const char *const headings[] = {"option", "values", "default", "meaning"};
+    cJSON *table = mb_table_add(tables, 4, "%s (%s): %s", unit->name, mb_kind_name(kind),
+                                unit->help ? unit->help : "");
+    for (int c = 0; unit->options && c < 4; c++)
+        mb_table_column(table, "%s", headings[c]);
+    for (const mb_option *option = unit->options; option && option->name; option++) {
+        cJSON *row = mb_table_row(table);
+        mb_json_append_text(row, "%s", option->name);
+        describe_values(row, option);
+        mb_json_append_text(row, "%s", option->fallback ? option->fallback : "-");
+        mb_json_append_text(row, "%s", option->help ? option->help : "");
+    }
+    if (kind == MB_KIND_KERNEL)
+        mb_table_note(table,
+                      "Every kernel takes label=TEXT, and iterations=N in place of the budget.");
+    else if (!unit->options)
+        mb_table_note(table, "It has no options.");
+}
+
+static bool describe(cJSON *tables, const char *name, mb_error *error) {
+    enum { MOST = 128 };
+    const char *known[MOST] = {"kernels", "targets", "suites"};
+    mb_suite_name suites[MOST];
+    int count = 3;
+    for (mb_unit_kind kind = MB_KIND_KERNEL; kind <= MB_KIND_TARGET; kind++) {
+        const mb_unit *unit;
+        for (int i = 0; (unit = mb_built_in(kind, i)); i++) {
+            if (count < MOST)
+                known[count++] = unit->name;
+            if (strcmp(unit->name, name) == 0)
+                describe_unit(tables, kind, unit);
+        }
+    }
+    for (const mb_embedded *file = mb_suite_files; file->name && count < MOST; file++, count++) {
+        suites[count] = mb_name_of_suite(file);
+        known[count] = suites[count].text;
+    }
+    if (!tables->child)
+        mb_error_unknown(error, "name", name, known, count);
+    return tables->child;
+}
+
+mb_status list_command(const arguments *given, mb_error *error) {
+    const char *name = given->words[0];
+    if (name && mb_built_in_suite(name)) {
+        fputs(mb_built_in_suite(name), stdout);
+        return MB_OK;
+    }
+    cJSON *tables = cJSON_CreateArray();
+    if (!name || strcmp(name, "kernels") == 0)
+        list_units(tables, MB_KIND_KERNEL);
+    if (!name || strcmp(name, "targets") == 0)
+        list_units(tables, MB_KIND_TARGET);
+    if (!name || strcmp(name, "suites") == 0)
+        list_suites(tables, error);
+    bool ok = !name || tables->child || describe(tables, name, error);
+    mb_write_terminal(stdout, tables);
+    cJSON_Delete(tables);
+    return ok ? MB_OK : error->status;
+}

@@ -1,0 +1,113 @@
+#include <errno.h>
+#include <limits.h>
+
+#include "bench/cli/cli.h"
+#include "bench/run.h"
+#include "support/text.h"
+
+#define RUN_FLAGS                                                                                  \
+    (FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(OUT) | FLAG(FORCE) | FLAG(JSON) | FLAG(QUIET))
+#define PROBLEM_FLAGS (FLAG(TARGET) | FLAG(KERNEL) | FLAG(BUDGET))
+
+static const command commands[] = {
+    {"run", "SUITE", "run a suite file, or a built-in suite", "run quick",
+     RUN_FLAGS | FLAG(ONLY) | FLAG(REPLICATES) | FLAG(BUDGET_SCALE), 0, 1, 1, run_command},
+    {"compare", "--target T --kernel K [--kernel K ...] --budget N",
+     "compare kernels on one target, at equal cost",
+     "compare --target kou-a --kernel ram:scale=4 --kernel pt --budget 1e6",
+     RUN_FLAGS | PROBLEM_FLAGS | FLAG(REPLICATES) | FLAG(WARMUP) | FLAG(START), PROBLEM_FLAGS, 0, 0,
+     compare_command},
+    {"density", "--target T -- X1 X2 ...", "print the log density at a point",
+     "density --target cube:dim=4 -- 0 0 0 10", FLAG(TARGET) | FLAG(DATA), FLAG(TARGET), 1, INT_MAX,
+     density_command},
+    {"list", "[kernels|targets|suites|NAME]", "show what is built in, or the options of NAME",
+     "list ram", 0, 0, 0, 1, list_command},
+};
+
+enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
+
+void say(const char *kind, const char *text) {
+    fprintf(stderr, "%s: ", kind);
+    mb_write_printable(stderr, text, true);
+    fputc('\n', stderr);
+}
+
+static void print_overview(FILE *stream) {
+    fputs("modebench compares MCMC samplers on multimodal targets at equal cost.\n\nCommands:\n",
+          stream);
+    for (int i = 0; i < COMMAND_COUNT; i++)
+        fprintf(stream, "  %-9s%s\n", commands[i].name, commands[i].help);
+    fputs("\nExamples:\n", stream);
+    for (int i = 0; i < COMMAND_COUNT; i++)
+        fprintf(stream, "  modebench %s\n", commands[i].example);
+    fputs("\nmodebench COMMAND --help lists a command's flags; modebench --version gives the "
+          "version.\n"
+          "Exit status: 0 done, 1 a run or check failed, 2 bad usage or input.\n",
+          stream);
+}
+
+static void print_help(const command *chosen) {
+    printf("modebench %s: %s\n\nUsage:\n  modebench %s %s\n\nFlags:\n", chosen->name, chosen->help,
+           chosen->name, chosen->usage);
+    for (int id = 0; id < FLAG_COUNT; id++) {
+        if (!((chosen->allowed | FLAG(HELP)) >> id & 1))
+            continue;
+        int width = printf("  %s %s", flags[id].name, flags[id].value ? flags[id].value : "");
+        printf("%*s%s\n", 23 - width, "", flags[id].help);
+    }
+    printf("\nExample:\n  modebench %s\n", chosen->example);
+}
+
+static const command *find_command(const char *name, mb_error *error) {
+    const char *names[COMMAND_COUNT];
+    for (int i = 0; i < COMMAND_COUNT; i++) {
+        names[i] = commands[i].name;
+        if (strcmp(names[i], name) == 0)
+            return &commands[i];
+    }
+    mb_error_unknown(error, "command", name, names, COMMAND_COUNT);
+    return NULL;
+}
+
+static mb_status dispatch(int count, char **words, mb_error *error) {
+    if (strcmp(words[0], "--version") == 0) {
+        printf("modebench %s\n", mb_version());
+        return MB_OK;
+    }
+    bool help = strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
+                strcmp(words[0], "help") == 0;
+    if (help && count == 1) {
+        print_overview(stdout);
+        return MB_OK;
+    }
+    const command *chosen = find_command(words[help], error);
+    if (!chosen)
+        return error->status;
+    arguments given = {0};
+    mb_status status = MB_OK;
+    if (!help && (!parse_arguments(chosen, count - 1, words + 1, &given, error) ||
+                  !mb_select_path_from_environment(error)))
+        status = error->status;
+    else if (help || given.texts[FLAG_HELP])
+        print_help(chosen);
+    else
+        status = chosen->run(&given, error);
+    free_arguments(&given);
+    return status;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 2) {
+        print_overview(stderr);
+        return MB_BAD_INPUT;
+    }
+    mb_error error = {MB_OK};
+    mb_status status = dispatch(argc - 1, argv + 1, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == MB_OK) {
+        mb_error_set(&error, MB_RUN_FAILED, "cannot write to standard output: %s", strerror(errno));
+        status = error.status;
+    }
+    if (status != MB_OK)
+        say("modebench", error.message);
+    return (int)status;
+}

@@ -1,0 +1,1 @@
+cli_sources = files('arguments.c', 'density.c', 'list.c', 'main.c', 'progress.c', 'run.c')

@@ -1,0 +1,59 @@
+#include <signal.h>
+#include <unistd.h>
+
+#include "bench/cli/cli.h"
+#include "support/clock.h"
+
+enum { BAR_WIDTH = 30 };
+
+static volatile sig_atomic_t interrupted;
+
+static void note_interrupt(int number) {
+    (void)number;
+    interrupted = 1;
+}
+
+progress progress_start(bool quiet) {
+    /* A second Ctrl-C ends the program at once. */
+    struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    double now = mb_wall_seconds();
+    return (progress){
+        .quiet = quiet, .terminal = isatty(STDERR_FILENO), .started = now, .last = now};
+}
+
+static void print_time_left(double seconds) {
+    if (seconds < 90)
+        fprintf(stderr, "%.0f s left", seconds + 0.5);
+    else if (seconds < 5400)
+        fprintf(stderr, "%.0f min left", seconds / 60);
+    else
+        fprintf(stderr, "%.1f h left", seconds / 3600);
+}
+
+int progress_show(void *context, double done) {
+    progress *p = context;
+    double now = mb_wall_seconds(), elapsed = now - p->started;
+    /* In a log, lines grow rarer as the run grows older. */
+    if (p->quiet || done <= 0 || now - p->last < (p->terminal ? 0.1 : 2 + elapsed / 5))
+        return interrupted;
+    p->last = now;
+    p->drawn = true;
+    if (p->terminal) {
+        fputs("\r[", stderr);
+        for (int i = 0; i < BAR_WIDTH; i++)
+            fputc(i < (int)(done * BAR_WIDTH) ? '#' : '.', stderr);
+        fputs("] ", stderr);
+    }
+    fprintf(stderr, "%.0f%% done, ", 100 * done);
+    print_time_left(elapsed * (1 - done) / done);
+    fputs(p->terminal ? "\033[K" : "\n", stderr);
+    return interrupted;
+}
+
+void progress_end(progress *p) {
+    if (p->terminal && p->drawn)
+        fputs("\r\033[K", stderr);
+    p->drawn = false;
+}

@@ -1,0 +1,111 @@
+/* The commands that run something. */
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "bench/cli/cli.h"
+#include "bench/run.h"
+#include "reports/summary.h"
+#include "reports/tables.h"
+#include "support/files.h"
+
+/* Makes results/NAME, or the first of NAME-2, NAME-3, ... that is free. */
+static mb_path fresh_folder(const char *named) {
+    const char *slash = strrchr(named, '/'), *name = slash ? slash + 1 : named;
+    int length = (int)strcspn(name, ".");
+    mb_path path = mb_path_format("results/%.*s", length ? length : 3, length ? name : "run"),
+            first = path;
+    mkdir("results", 0777);
+    for (int number = 2; mkdir(path.text, 0777) != 0 && errno == EEXIST; number++)
+        path = mb_path_format("%s-%d", first.text, number);
+    return path;
+}
+
+static void print_warnings(const cJSON *list, const char *first_key, const char *second_key) {
+    const cJSON *item = NULL, *warning = NULL;
+    cJSON_ArrayForEach (item, list) {
+        cJSON_ArrayForEach (warning, mb_json_get(item, "warnings")) {
+            char text[2560];
+            snprintf(text, sizeof text, "%s%s%s: %s", mb_json_text(item, first_key),
+                     second_key ? ", " : "", second_key ? mb_json_text(item, second_key) : "",
+                     warning->valuestring);
+            say("warning", text);
+        }
+    }
+}
+
+static void print_summary(const arguments *given, const cJSON *summary) {
+    if (given->texts[FLAG_JSON]) {
+        mb_json_write(stdout, summary, MB_SUMMARY_DEPTH);
+        putchar('\n');
+    } else {
+        cJSON *tables = mb_summary_tables(summary);
+        mb_write_terminal(stdout, tables);
+        cJSON_Delete(tables);
+    }
+    fflush(stdout);
+    print_warnings(mb_json_get(summary, "experiments"), "name", NULL);
+    print_warnings(mb_json_get(summary, "results"), "experiment", "kernel");
+}
+
+/* `options` says which suite; the flags give the rest. */
+static mb_status run_suite(const arguments *given, mb_run_options options, const char *name,
+                           mb_error *error) {
+    mb_path out =
+        given->texts[FLAG_OUT] ? mb_path_format("%s", given->texts[FLAG_OUT]) : fresh_folder(name);
+    uint64_t seed = (uint64_t)given->numbers[FLAG_SEED];
+    progress shown = progress_start(given->texts[FLAG_QUIET]);
+    options.size = sizeof options;
+    options.only = given->texts[FLAG_ONLY];
+    options.data = given->texts[FLAG_DATA];
+    options.out = out.text;
+    options.force = given->texts[FLAG_FORCE] != NULL;
+    options.threads = (int)given->numbers[FLAG_THREADS];
+    options.replicates = (int)given->numbers[FLAG_REPLICATES];
+    options.budget_scale = given->numbers[FLAG_BUDGET_SCALE];
+    options.seed = given->texts[FLAG_SEED] ? &seed : NULL;
+    options.progress = progress_show;
+    options.context = &shown;
+
+    cJSON *summary;
+    mb_status status = mb_run_to_tree(&options, &summary, error);
+    progress_end(&shown);
+    if (summary)
+        print_summary(given, summary);
+    mb_path written = mb_path_format("%s/summary.json", out.text);
+    if (summary && !shown.quiet && mb_file_exists(written.text))
+        say("summary", written.text);
+    if (!given->texts[FLAG_OUT] && rmdir(out.text) == 0)
+        rmdir("results");
+    cJSON_Delete(summary);
+    return status;
+}
+
+mb_status run_command(const arguments *given, mb_error *error) {
+    return run_suite(given, (mb_run_options){.suite = given->words[0]}, given->words[0], error);
+}
+
+mb_status compare_command(const arguments *given, mb_error *error) {
+    cJSON *suite = cJSON_CreateObject(), *experiment = cJSON_CreateObject();
+    mb_json_set_text(suite, "name", "compare");
+    cJSON_AddItemToArray(cJSON_AddArrayToObject(suite, "experiments"), experiment);
+    mb_json_set_text(experiment, "target", given->texts[FLAG_TARGET]);
+    mb_json_set_number(cJSON_AddObjectToObject(experiment, "budget"), "evaluations",
+                       given->numbers[FLAG_BUDGET]);
+    mb_json_set(experiment, "kernels",
+                cJSON_CreateStringArray(given->kernels, given->kernel_count));
+    if (given->texts[FLAG_WARMUP])
+        mb_json_set_number(experiment, "warmup", given->numbers[FLAG_WARMUP]);
+    const char *start = given->texts[FLAG_START];
+    char *text = NULL;
+    if (start && !append_numbers(cJSON_AddArrayToObject(experiment, "start"), start, error))
+        mb_error_prefix(error, "--start");
+    else if (!(text = mb_json_print(suite, 0)))
+        mb_out_of_memory(error);
+    else
+        run_suite(given, (mb_run_options){.suite_json = text}, "compare", error);
+    free(text);
+    cJSON_Delete(suite);
+    return error->status;
+}

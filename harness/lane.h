@@ -1,0 +1,78 @@
+/* One replicate: its kernel, its budget and its recorder.
+ *
+ * A lane passes through stages: finding a start, the kernel's prelude, and the kernel itself. Every
+ * point that any of them asks for is charged in mb_lane_ask. All else that can happen (a new stage,
+ * the end of warm-up or of the budget) is an "event", kept off the fast path by two thresholds. */
+#ifndef MB_HARNESS_LANE_H
+#define MB_HARNESS_LANE_H
+
+#include "harness/recorder.h"
+
+typedef enum mb_stage { MB_STAGE_START, MB_STAGE_PRELUDE, MB_STAGE_KERNEL, MB_STAGE_DONE } mb_stage;
+
+typedef struct mb_lane {
+    mb_stepper stepper; /* of the current stage */
+    int64_t spent, spent_event;
+    int64_t iterations, iteration_event;
+    int first; /* the slot of its first point in the batch */
+    mb_stage stage;
+    mb_chain chain;
+    mb_recorder recorder;
+
+    const mb_entry *entry;
+    int replicate;
+    mb_budget budget;
+    int64_t most_spent;
+    double warmup_end; /* in the budget's unit */
+    int64_t warmup_iterations;
+    double seconds; /* its share of the thread's processor time */
+
+    mb_instance instance;
+    void *state; /* the kernel's */
+    int start_tries;
+    int64_t nan_count;
+    double *nan_example;
+} mb_lane;
+
+/* A lane that cannot be opened is done, and failed. */
+void mb_lane_open(mb_lane *lane, const mb_entry *entry, int replicate, mb_budget budget);
+
+/* Lets the kernel finish. The lane's metrics are then final. */
+void mb_lane_close(mb_lane *lane);
+void mb_lane_free(mb_lane *lane);
+
+/* Creates the kernel on a chain that never steps, to check its options and learn its size. */
+bool mb_lane_try(const mb_entry *entry, size_t *bytes, mb_error *error);
+
+/* The share of the budget that is spent. */
+double mb_lane_used(const mb_lane *lane);
+
+/* Adds processor time, which a budget in seconds counts. */
+void mb_lane_add_seconds(mb_lane *lane, double seconds);
+
+/* Deals with a NaN or +inf at `x`, and returns the log density to tell. */
+double mb_lane_odd_value(mb_lane *lane, const double *x, double log_density);
+
+/* Makes the lane done; its next ask returns 0. */
+void mb_lane_stop(mb_lane *lane);
+
+void mb_lane_tell_event(mb_lane *lane, mb_step step);
+int mb_lane_ask_event(mb_lane *lane, int count, const double **points);
+
+static inline void mb_lane_tell(mb_lane *lane, const double *log_densities) {
+    mb_step step = lane->stepper.tell(lane->stepper.state, log_densities);
+    lane->iterations += step != MB_PENDING;
+    if (__builtin_expect((step > MB_REJECTED) | (lane->iterations == lane->iteration_event), 0))
+        mb_lane_tell_event(lane, step);
+}
+
+/* Returns how many points the lane asks for, and charges them; or 0 if it is done. */
+static inline int mb_lane_ask(mb_lane *lane, const double **points) {
+    int count = lane->stepper.ask(lane->stepper.state, points);
+    if (__builtin_expect(count <= 0 || lane->spent + count > lane->spent_event, 0))
+        return mb_lane_ask_event(lane, count, points);
+    lane->spent += count;
+    return count;
+}
+
+#endif

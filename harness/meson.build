@@ -1,0 +1,10 @@
+units = configure_file(input: 'units.h.in', output: 'units.h', configuration: {
+  'KERNELS': 'X(' + ') X('.join(kernels) + ')',
+  'TARGETS': 'X(' + ') X('.join(targets) + ')',
+})
+
+sources += files(
+  'evaluate.c', 'group.c', 'instance.c', 'lane.c', 'ledger.c', 'options.c', 'plan.c', 'plan_budget.c',
+  'plan_kernel.c', 'plan_target.c', 'planner.c', 'queue.c', 'record.c', 'recorder.c', 'registry.c',
+  'schedule.c', 'spec.c',
+)

@@ -1,0 +1,203 @@
+/* The outline of a suite and of its experiments. */
+#include <math.h>
+
+#include "harness/planner.h"
+#include "numerics/generator.h"
+#include "support/limits.h"
+
+/* Reads a number, which is `fallback` if missing, and `override` unless that is NaN. */
+static bool read_setting(const mb_planner *planner, cJSON *object, const char *key, double min,
+                         double max, double fallback, double override, double *number) {
+    const cJSON *node = mb_json_get(object, key);
+    if (node && !mb_json_check_number(&planner->document, node, min, max, true))
+        return false;
+    *number = !isnan(override) ? override : node ? node->valuedouble : fallback;
+    mb_json_set_number(object, key, *number);
+    return true;
+}
+
+static bool read_replicates(const mb_planner *planner, cJSON *object, double fallback,
+                            double *replicates) {
+    int override = planner->options->replicates;
+    return read_setting(planner, object, "replicates", 1, MB_MAX_REPLICATES, fallback,
+                        override ? (double) override : NAN, replicates);
+}
+
+static bool read_warmup(const mb_planner *planner, cJSON *object, double *warmup) {
+    const cJSON *node = mb_json_get(object, "warmup");
+    if (node && !mb_json_check_number(&planner->document, node, 0, DBL_MAX, false))
+        return false;
+    *warmup = node ? node->valuedouble : 1.0 / 3;
+    if (*warmup >= 1)
+        return mb_json_fault(&planner->document, node,
+                             "a fraction of the budget must be below 1, not %g", *warmup);
+    mb_json_set_number(object, "warmup", *warmup);
+    return true;
+}
+
+static bool check_description(const mb_planner *planner, const cJSON *object) {
+    const cJSON *node = mb_json_get(object, "description");
+    return !node || cJSON_IsString(node) ||
+           mb_json_fault(&planner->document, node, "expected text");
+}
+
+static bool plan_experiment(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
+    double replicates;
+    if (!check_description(planner, object) ||
+        !read_replicates(planner, object, mb_json_number(planner->plan->suite, "replicates"),
+                         &replicates) ||
+        !read_warmup(planner, object, &experiment->warmup))
+        return false;
+    experiment->replicates = (int)replicates;
+    const cJSON *baseline = mb_json_get(object, "baseline");
+    return mb_plan_model(planner, experiment, object) &&
+           mb_plan_start(planner, experiment, object) &&
+           mb_plan_kernels(planner, experiment, object) &&
+           mb_plan_budget(planner, experiment, object) &&
+           (!baseline || mb_find_entry(planner, experiment, baseline));
+}
+
+/* Names every experiment, by default after its target, and drops those that are not wanted. */
+static bool select_experiments(mb_planner *planner, cJSON *list) {
+    static const char *const keys[] = {"name",   "description", "target",      "budget",
+                                       "warmup", "kernels",     "replicates",  "start",
+                                       "truth",  "baseline",    "known_modes", NULL};
+    const mb_document *document = &planner->document;
+    const char *only = planner->options->only;
+    const char **names = MB_ARRAY(&planner->plan->arena, const char *, cJSON_GetArraySize(list));
+    int count = 0;
+    for (cJSON *object = list->child; object; object = object->next, count++) {
+        if (!mb_json_check_keys(document, object, keys))
+            return false;
+        const cJSON *target = mb_require(planner, object, "target");
+        if (!target)
+            return false;
+        const char *named =
+            cJSON_IsString(target) ? target->valuestring : mb_json_text(target, "name");
+        const char *fallback =
+            mb_arena_print(&planner->plan->arena, "%.*s", (int)strcspn(named, ":"), named);
+        if (!mb_read_name(document, object, "name", fallback, &names[count]))
+            return false;
+        for (int i = 0; i < count; i++)
+            if (strcmp(names[i], names[count]) == 0)
+                return mb_json_fault(document, object,
+                                     "duplicate experiment '%s': give each its own name", names[i]);
+    }
+    if (only && !mb_json_find(list, "name", only)) {
+        mb_error_unknown(document->error, "experiment", only, names, count);
+        return false;
+    }
+    return true;
+}
+
+static bool is_wanted(const mb_planner *planner, const cJSON *object) {
+    return !planner->options->only ||
+           strcmp(planner->options->only, mb_json_text(object, "name")) == 0;
+}
+
+/* Numbers the entries, and derives their keys from the names alone. */
+static bool list_entries(mb_planner *planner) {
+    mb_plan *plan = planner->plan;
+    int total = 0;
+    for (int e = 0; e < plan->experiment_count; e++)
+        total += plan->experiments[e].entry_count;
+    plan->entries = MB_ARRAY(&plan->arena, mb_entry *, total);
+    double numbers = 0;
+    for (int e = 0; e < plan->experiment_count; e++) {
+        mb_experiment *experiment = &plan->experiments[e];
+        for (int k = 0; k < experiment->entry_count; k++) {
+            mb_entry *entry = &experiment->entries[k];
+            entry->key =
+                mb_key_with_text(mb_key_with_text(plan->seed, experiment->name), entry->label);
+            entry->index = plan->entry_count;
+            plan->entries[plan->entry_count++] = entry;
+            numbers += (20.0 + 2 * experiment->model.dim + experiment->model.mode_count) *
+                       experiment->replicates;
+        }
+    }
+    if (numbers <= MB_MAX_SUMMARY_NUMBERS)
+        return true;
+    return mb_bad_input(planner->document.error,
+                        "the summary would hold %.3g numbers, past the limit of %g: use fewer "
+                        "replicates, or split the suite",
+                        numbers, MB_MAX_SUMMARY_NUMBERS);
+}
+
+static bool plan_suite(void *context) {
+    static const char *const keys[] = {"name",        "description", "seed", "replicates",
+                                       "experiments", "$schema",     NULL};
+    mb_planner *planner = context;
+    mb_plan *plan = planner->plan;
+    const mb_document *document = &planner->document;
+    const uint64_t *own_seed = planner->options->seed;
+    const char *name;
+    double seed, replicates;
+    if (!mb_json_check_keys(document, plan->suite, keys) ||
+        !mb_read_name(document, plan->suite, "name", "suite", &name) ||
+        !check_description(planner, plan->suite) ||
+        !read_setting(planner, plan->suite, "seed", 0, MB_MAX_SEED, 1,
+                      own_seed ? (double)*own_seed : NAN, &seed) ||
+        !read_replicates(planner, plan->suite, 20, &replicates))
+        return false;
+    plan->seed = (uint64_t)seed;
+
+    cJSON *list = mb_require(planner, plan->suite, "experiments");
+    if (!list)
+        return false;
+    if (!cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MB_MAX_EXPERIMENTS)
+        return mb_json_fault(document, list, "expected a list of 1 to %d experiments",
+                             MB_MAX_EXPERIMENTS);
+    if (!select_experiments(planner, list))
+        return false;
+    plan->experiments = MB_ARRAY(&plan->arena, mb_experiment, cJSON_GetArraySize(list));
+    for (cJSON *object = list->child; object; object = object->next) {
+        if (!is_wanted(planner, object))
+            continue;
+        mb_experiment *experiment = &plan->experiments[plan->experiment_count++];
+        experiment->name = mb_json_text(object, "name");
+        if (!plan_experiment(planner, experiment, object))
+            return false;
+    }
+    /* Only now, so that messages count experiments as the file does. */
+    for (cJSON *object = list->child, *next; object; object = next) {
+        next = object->next;
+        if (!is_wanted(planner, object))
+            cJSON_Delete(cJSON_DetachItemViaPointer(list, object));
+    }
+    return list_entries(planner);
+}
+
+bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char *folder,
+                   const mb_run_options *options, mb_error *error) {
+    *plan = (mb_plan){.suite = mb_json_parse(text, name ? name : "the suite", error)};
+    mb_planner planner = {plan, options, {plan->suite, name, error}, folder};
+    return plan->suite && mb_arena_guard(&plan->arena, plan_suite, &planner, error);
+}
+
+static bool plan_target(void *context) {
+    mb_planner *planner = context;
+    mb_plan *plan = planner->plan;
+    plan->experiments = MB_ARRAY(&plan->arena, mb_experiment, 1);
+    plan->experiment_count = 1;
+    return mb_plan_model(planner, plan->experiments, plan->suite);
+}
+
+bool mb_plan_target(mb_plan *plan, const char *spec, const mb_run_options *options,
+                    mb_error *error) {
+    *plan = (mb_plan){.suite = cJSON_CreateObject()};
+    mb_json_set_text(plan->suite, "target", spec);
+    mb_planner planner = {plan, options, {plan->suite, NULL, error}, NULL};
+    return mb_arena_guard(&plan->arena, plan_target, &planner, error);
+}
+
+void mb_plan_free(mb_plan *plan) {
+    for (int e = 0; e < plan->experiment_count; e++) {
+        mb_experiment *experiment = &plan->experiments[e];
+        if (experiment->state && experiment->target->destroy)
+            experiment->target->destroy(experiment->state);
+        mb_instance_free(&experiment->instance);
+    }
+    cJSON_Delete(plan->suite);
+    mb_arena_free(&plan->arena);
+    *plan = (mb_plan){0};
+}

@@ -1,0 +1,78 @@
+/* A suite, checked and ready to run. Nothing in a plan changes while it runs. */
+#ifndef MB_HARNESS_PLAN_H
+#define MB_HARNESS_PLAN_H
+
+#include "harness/instance.h"
+
+typedef enum mb_budget_form { MB_BY_EVALUATIONS, MB_BY_ITERATIONS, MB_BY_SECONDS } mb_budget_form;
+
+typedef struct mb_budget {
+    mb_budget_form form;
+    double amount;
+} mb_budget;
+
+/* One kernel in one experiment. */
+typedef struct mb_entry {
+    const struct mb_experiment *experiment;
+    int index; /* among all entries of the plan */
+    const mb_kernel *kernel;
+    const char *label;
+    const mb_value *options;
+    uint64_t key; /* of its random streams */
+
+    mb_budget budget;              /* its amount is not yet known if there is a leader */
+    const struct mb_entry *leader; /* whose mean cost is this entry's budget */
+    bool leads;
+    bool matched; /* its cost equals that of the experiment's other matched entries */
+
+    size_t bytes; /* that one chain takes */
+} mb_entry;
+
+typedef struct mb_experiment {
+    const char *name;
+    int replicates;
+    double warmup;
+    mb_entry *entries;
+    int entry_count;
+
+    const mb_target *target;
+    void *state;
+    mb_instance instance;
+    mb_model model; /* with every default filled in, and the suite's start and truth */
+    bool bounded;
+
+    bool fixed_start;
+    /* Checking a fixed start takes one evaluation. Its result serves, and is charged to, the first
+     * replicate of the first entry, so that the target sees no call that is not counted. */
+    double start_log_density;
+    /* For tests of invariance: an exact draw from density^(1/temperature), which places every
+     * chain, rung and walker. */
+    void (*exact_start)(const void *state, mb_rng *rng, double temperature, double *x);
+
+    double *centres; /* the modes as mb_nearest takes them */
+    int centre_count;
+    bool *known_modes; /* or NULL */
+} mb_experiment;
+
+typedef struct mb_plan {
+    mb_arena arena;
+    cJSON *suite; /* as it will run: with every default and override filled in */
+    uint64_t seed;
+    mb_experiment *experiments;
+    int experiment_count;
+    mb_entry **entries;
+    int entry_count;
+} mb_plan;
+
+/* Plans the suite in `text`. `name` is for messages, which give no place if it is NULL. Relative
+ * files are looked for in `folder`, or in the working folder. Free the plan even on failure. */
+bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char *folder,
+                   const mb_run_options *options, mb_error *error);
+
+/* A plan of one experiment that holds only a target, given in the short form. */
+bool mb_plan_target(mb_plan *plan, const char *spec, const mb_run_options *options,
+                    mb_error *error);
+
+void mb_plan_free(mb_plan *plan);
+
+#endif

@@ -1,0 +1,110 @@
+#include "harness/queue.h"
+
+#include <stdlib.h>
+
+/* The chains of one task may take this much memory together. */
+#define TASK_BYTES (8 << 20)
+
+typedef struct mb_piece {
+    mb_task task;
+    double cost;
+} mb_piece;
+
+double mb_replicate_cost(const mb_entry *entry) {
+    mb_budget budget = entry->leader ? entry->leader->budget : entry->budget;
+    if (budget.form == MB_BY_SECONDS)
+        return 1e9 * budget.amount;
+    return budget.amount * (budget.form == MB_BY_ITERATIONS ? 8 : 1) *
+           (8 + 2 * entry->experiment->model.dim);
+}
+
+bool mb_entry_is_bound(const mb_entry *entry) {
+    return entry->kernel->flags & MB_KERNEL_NOT_THREAD_SAFE ||
+           entry->experiment->target->flags & MB_TARGET_NOT_THREAD_SAFE;
+}
+
+static int missing(const mb_queue *queue, const mb_entry *entry) {
+    return entry->experiment->replicates - queue->ledger->rows[entry->index].count;
+}
+
+static int count_pieces(const mb_queue *queue, const mb_entry *entry, int workers) {
+    int replicates = missing(queue, entry);
+    if (!(entry->experiment->target->flags & MB_TARGET_VECTORISED))
+        return replicates;
+    /* Under a budget in seconds, the size of a task must be the same for every kernel. */
+    if (entry->budget.form == MB_BY_SECONDS)
+        return (replicates + MB_BATCH_LANES - 1) / MB_BATCH_LANES;
+    size_t fitting = TASK_BYTES / (entry->bytes + 1);
+    int largest = fitting < 1 ? 1 : fitting > MB_MOST_LANES ? MB_MOST_LANES : (int)fitting;
+    int pieces = (replicates + largest - 1) / largest;
+    /* Small tasks fill the vectors badly, so only an entry that could hold up the end is shared. */
+    if (!mb_entry_is_bound(entry) &&
+        mb_replicate_cost(entry) * replicates / (pieces + !pieces) > queue->work / (4 * workers))
+        pieces = (pieces + workers - 1) / workers * workers;
+    return pieces < replicates ? pieces : replicates;
+}
+
+static void cut(mb_queue *queue, const mb_entry *entry, int pieces) {
+    int left = missing(queue, entry), replicate = 0;
+    int unit =
+        left >= 2 * MB_BATCH_LANES * pieces ? MB_BATCH_LANES : 1; /* whole vectors, if large */
+    for (; pieces > 0; pieces--) {
+        int size = ((left + unit - 1) / unit + pieces - 1) / pieces * unit;
+        mb_piece *piece = &queue->pieces[queue->count++];
+        piece->task.entry = entry;
+        for (; piece->task.count < size && left > 0; replicate++) {
+            if (queue->ledger->rows[entry->index].records[replicate])
+                continue;
+            piece->task.replicates[piece->task.count++] = replicate;
+            left--;
+        }
+        piece->cost = mb_replicate_cost(entry) * piece->task.count;
+    }
+}
+
+/* Leaders first, as others wait for them; then the longest, so that the end is even. */
+static int by_urgency(const void *a, const void *b) {
+    const mb_piece *first = a, *second = b;
+    const mb_entry *one = first->task.entry, *other = second->task.entry;
+    if (one->leads != other->leads)
+        return one->leads ? -1 : 1;
+    if (first->cost != second->cost)
+        return first->cost > second->cost ? -1 : 1;
+    return one != other ? one->index - other->index
+                        : first->task.replicates[0] - second->task.replicates[0];
+}
+
+bool mb_queue_create(mb_queue *queue, const mb_ledger *ledger, int workers, mb_error *error) {
+    const mb_plan *plan = ledger->plan;
+    *queue = (mb_queue){.ledger = ledger};
+    for (int i = 0; i < plan->entry_count; i++)
+        queue->work += mb_replicate_cost(plan->entries[i]) * missing(queue, plan->entries[i]);
+    size_t total = 1;
+    for (int i = 0; i < plan->entry_count; i++)
+        total += (size_t)count_pieces(queue, plan->entries[i], workers);
+    queue->pieces = calloc(total, sizeof(mb_piece));
+    if (!queue->pieces)
+        return mb_out_of_memory(error);
+    for (int i = 0; i < plan->entry_count; i++)
+        cut(queue, plan->entries[i], count_pieces(queue, plan->entries[i], workers));
+    qsort(queue->pieces, (size_t)queue->count, sizeof(mb_piece), by_urgency);
+    return true;
+}
+
+void mb_queue_free(mb_queue *queue) {
+    free(queue->pieces);
+    queue->pieces = NULL;
+}
+
+mb_queue_state mb_queue_take(mb_queue *queue, bool calling_thread, mb_task *task) {
+    for (int i = queue->taken; i < queue->count; i++) {
+        mb_piece piece = queue->pieces[i];
+        if ((!calling_thread && mb_entry_is_bound(piece.task.entry)) ||
+            !mb_ledger_budget(queue->ledger, piece.task.entry, &piece.task.budget))
+            continue;
+        queue->pieces[i] = queue->pieces[queue->taken++];
+        *task = piece.task;
+        return MB_QUEUE_READY;
+    }
+    return queue->taken < queue->count ? MB_QUEUE_WAIT : MB_QUEUE_EMPTY;
+}

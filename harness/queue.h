@@ -1,0 +1,32 @@
+/* Cutting what is left of a plan into tasks, and handing them out. The caller does the locking. */
+#ifndef MB_HARNESS_QUEUE_H
+#define MB_HARNESS_QUEUE_H
+
+#include "harness/group.h"
+#include "harness/ledger.h"
+
+typedef struct mb_queue {
+    const mb_ledger *ledger;
+    struct mb_piece *pieces;
+    int count, taken;
+    double work; /* of all pieces, in the unit of mb_replicate_cost */
+} mb_queue;
+
+typedef enum mb_queue_state {
+    MB_QUEUE_READY,
+    MB_QUEUE_WAIT, /* what is left needs a matched budget, or another thread */
+    MB_QUEUE_EMPTY
+} mb_queue_state;
+
+/* A guess at one replicate's time, for ordering tasks and showing progress. */
+double mb_replicate_cost(const mb_entry *entry);
+
+/* Whether an entry must run on the thread that called mb_run. */
+bool mb_entry_is_bound(const mb_entry *entry);
+
+bool mb_queue_create(mb_queue *queue, const mb_ledger *ledger, int workers, mb_error *error);
+void mb_queue_free(mb_queue *queue);
+
+mb_queue_state mb_queue_take(mb_queue *queue, bool calling_thread, mb_task *task);
+
+#endif

@@ -1,0 +1,153 @@
+#include "harness/record.h"
+
+#include <math.h>
+
+#include "numerics/scalar.h"
+
+static cJSON *shares(const double *sums, int count, double total) {
+    cJSON *list = cJSON_CreateArray();
+    for (int i = 0; i < count; i++)
+        cJSON_AddItemToArray(list, mb_json_from_number(sums[i] / total));
+    return list;
+}
+
+static void add_modes(cJSON *record, const mb_lane *lane, double draws) {
+    const mb_experiment *experiment = lane->entry->experiment;
+    const mb_model *model = &experiment->model;
+    const double *counts = lane->recorder.mode_counts;
+    if (!model->mode_count)
+        return;
+    double found = 0, discovered = 0, error = 0;
+    for (int k = 0; k < model->mode_count; k++) {
+        found += counts[k] > 0;
+        if (experiment->known_modes)
+            discovered += counts[k] > 0 && !experiment->known_modes[k];
+        if (model->mode_masses)
+            error += fabs(counts[k] / draws - model->mode_masses[k]);
+    }
+    if (!(lane->entry->kernel->flags & MB_KERNEL_PARTICLES))
+        mb_json_set_number(record, "jumps", (double)lane->recorder.jumps);
+    mb_json_set_number(record, "modes_found", found);
+    if (experiment->known_modes)
+        mb_json_set_number(record, "modes_discovered", discovered);
+    if (model->mode_masses)
+        mb_json_set_number(record, "frequency_error", error);
+    mb_json_set(record, "mode_frequencies", shares(counts, model->mode_count, draws));
+}
+
+static void add_moments(cJSON *record, const mb_lane *lane, double draws) {
+    const mb_model *model = &lane->entry->experiment->model;
+    const mb_recorder *recorder = &lane->recorder;
+    mb_json_set_number(record, "mean_log_density", recorder->log_density_sum / draws);
+    mb_json_set(record, "means", shares(recorder->sums, model->dim, draws));
+    mb_json_set(record, "second_moments", shares(recorder->square_sums, model->dim, draws));
+    if (!model->means || !model->second_moments)
+        return;
+    double squares = 0;
+    for (int j = 0; j < model->dim; j++)
+        squares += mb_square(recorder->sums[j] / draws - model->means[j]) /
+                   (model->second_moments[j] - mb_square(model->means[j]));
+    mb_json_set_number(record, "mean_error", sqrt(squares / model->dim));
+}
+
+static void add_metrics(cJSON *record, const mb_lane *lane) {
+    const mb_kernel *kernel = lane->entry->kernel;
+    double iterations =
+        lane->chain.warming_up ? 0 : (double)(lane->iterations - lane->warmup_iterations);
+    double draws = iterations * lane->recorder.walker_count;
+    mb_json_set_number(record, "n_pi", (double)lane->spent / (double)lane->iterations);
+    mb_json_set_number(record, "draws", draws);
+    cJSON *counters = cJSON_GetObjectItem(record, "counters"),
+          *estimates = cJSON_GetObjectItem(record, "estimates");
+    for (int i = 0; kernel->counters && kernel->counters[i]; i++)
+        mb_json_set_number(counters, kernel->counters[i],
+                           (double)lane->chain.counters[i] / iterations);
+    for (int i = 0; kernel->estimates && kernel->estimates[i]; i++)
+        mb_json_set_number(estimates, kernel->estimates[i], lane->chain.estimates[i]);
+    if (draws == 0) {
+        mb_json_append_text(cJSON_GetObjectItem(record, "warnings"),
+                            "the budget ended before the first draw after warm-up");
+        return;
+    }
+    if (!(kernel->flags & MB_KERNEL_PARTICLES))
+        mb_json_set_number(record, "acceptance", (double)lane->recorder.accepted / draws);
+    add_modes(record, lane, draws);
+    add_moments(record, lane, draws);
+}
+
+cJSON *mb_record_failure(int replicate, const char *cause) {
+    static const char *const fields[] = {"evaluations",
+                                         "iterations",
+                                         "draws",
+                                         "n_pi",
+                                         "acceptance",
+                                         "jumps",
+                                         "modes_found",
+                                         "frequency_error",
+                                         "mean_error",
+                                         "mean_log_density",
+                                         "mode_frequencies",
+                                         "means",
+                                         "second_moments",
+                                         NULL};
+    cJSON *record = cJSON_CreateObject();
+    mb_json_set_number(record, "replicate", replicate);
+    mb_json_set_text(record, "error", cause);
+    cJSON_AddArrayToObject(record, "warnings");
+    for (int i = 0; fields[i]; i++)
+        cJSON_AddNullToObject(record, fields[i]);
+    cJSON_AddObjectToObject(record, "counters");
+    cJSON_AddObjectToObject(record, "estimates");
+    return record;
+}
+
+cJSON *mb_record_lane(const mb_lane *lane) {
+    const mb_instance *instance = &lane->instance;
+    cJSON *record =
+        mb_record_failure(lane->replicate, instance->failed ? mb_instance_cause(instance) : NULL);
+    if (instance->warnings)
+        mb_json_set(record, "warnings", cJSON_Duplicate(instance->warnings, true));
+    mb_json_set_number(record, "evaluations", (double)lane->spent);
+    mb_json_set_number(record, "iterations", (double)lane->iterations);
+    if (!instance->failed)
+        add_metrics(record, lane);
+    mb_json_set_number(record, "nan_evaluations", (double)lane->nan_count);
+    if (lane->nan_count)
+        mb_json_set(record, "nan_example",
+                    mb_json_from_numbers(lane->nan_example, lane->chain.dim));
+    mb_json_set_number(cJSON_AddObjectToObject(record, "timing"), "cpu_seconds", lane->seconds);
+    return record;
+}
+
+cJSON *mb_record_experiment(const mb_experiment *experiment) {
+    const mb_model *model = &experiment->model;
+    cJSON *object = cJSON_CreateObject();
+    mb_json_set_text(object, "name", experiment->name);
+    mb_json_set_text(object, "target", experiment->target->unit.name);
+    mb_json_set_number(object, "dim", model->dim);
+    mb_json_set(object, "names", cJSON_CreateStringArray(model->names, model->dim));
+    mb_json_set_number(object, "mode_count", model->mode_count);
+    mb_json_set(object, "warnings",
+                experiment->instance.warnings ? cJSON_Duplicate(experiment->instance.warnings, true)
+                                              : cJSON_CreateArray());
+    cJSON *truth = cJSON_AddObjectToObject(object, "truth"),
+          *modes = mb_json_set(truth, "modes", model->modes ? cJSON_CreateArray() : NULL);
+    for (int k = 0; model->modes && k < model->mode_count; k++)
+        cJSON_AddItemToArray(
+            modes, mb_json_from_numbers(model->modes + (size_t)k * model->dim, model->dim));
+    mb_json_set(truth, "weights", mb_json_from_numbers(model->mode_masses, model->mode_count));
+    mb_json_set(truth, "means", mb_json_from_numbers(model->means, model->dim));
+    mb_json_set(truth, "second_moments", mb_json_from_numbers(model->second_moments, model->dim));
+    mb_json_set_number(truth, "log_z", model->log_z);
+    return object;
+}
+
+cJSON *mb_record_entry(const mb_entry *entry) {
+    cJSON *object = cJSON_CreateObject();
+    mb_json_set_text(object, "experiment", entry->experiment->name);
+    mb_json_set_text(object, "target", entry->experiment->target->unit.name);
+    mb_json_set_text(object, "kernel", entry->label);
+    cJSON_AddBoolToObject(object, "matched", entry->matched);
+    cJSON_AddBoolToObject(object, "reference", (entry->kernel->flags & MB_KERNEL_REFERENCE) != 0);
+    return object;
+}

@@ -1,0 +1,93 @@
+#include "harness/recorder.h"
+
+void mb_recorder_create(mb_recorder *recorder, mb_arena *arena, const mb_experiment *experiment,
+                        const mb_chain *chain) {
+    int dim = chain->dim, count = chain->walkers > 0 ? chain->walkers : 1;
+    *recorder =
+        (mb_recorder){.experiment = experiment,
+                      .chain = chain,
+                      .nearest = MB_DISPATCH(mb_nearest),
+                      .walker_count = count,
+                      .walkers = MB_ARRAY(arena, mb_walker, count),
+                      .mode_counts = MB_ARRAY(arena, double, experiment->model.mode_count + 1),
+                      .sums = MB_ARRAY(arena, double, dim),
+                      .square_sums = MB_ARRAY(arena, double, dim)};
+    double *points = MB_ARRAY(arena, double, (size_t)count *dim);
+    for (int w = 0; w < count; w++)
+        recorder->walkers[w].x = points + (size_t)w * dim;
+}
+
+static int mode_of(const mb_recorder *recorder, const double *x) {
+    const mb_experiment *experiment = recorder->experiment;
+    if (experiment->centres)
+        return recorder->nearest(experiment->centres, experiment->centre_count,
+                                 experiment->model.dim, x);
+    if (!experiment->model.mode_count)
+        return 0;
+    int mode = experiment->target->region(experiment->state, x);
+    if (mode >= 0 && mode < experiment->model.mode_count)
+        return mode;
+    recorder->chain->host->fail(recorder->chain->host,
+                                "the target's region function gave %d, but it has %d modes", mode,
+                                experiment->model.mode_count);
+    return 0;
+}
+
+static void settle(mb_recorder *recorder, mb_walker *walker, int64_t draws) {
+    if (draws == walker->since)
+        return;
+    double held = (double)(draws - walker->since);
+    walker->since = draws;
+    recorder->mode_counts[walker->mode] += held;
+    recorder->log_density_sum += held * walker->log_density;
+    for (int j = 0; j < recorder->chain->dim; j++) {
+        double weighted = held * walker->x[j];
+        recorder->sums[j] += weighted;
+        recorder->square_sums[j] += weighted * walker->x[j];
+    }
+}
+
+static const double *position(const mb_chain *chain, int walker) {
+    return chain->walkers > 0 ? chain->walker_x + (size_t)walker * chain->dim : chain->x;
+}
+
+static void follow(mb_recorder *recorder, int w, int64_t draw) {
+    const mb_chain *chain = recorder->chain;
+    mb_walker *walker = &recorder->walkers[w];
+    const double *x = position(chain, w);
+    int mode = mode_of(recorder, x);
+    settle(recorder, walker, draw);
+    recorder->jumps += (mode != walker->mode) & (draw > 0);
+    walker->mode = mode;
+    walker->log_density = chain->walkers > 0 ? chain->walker_log_densities[w] : chain->log_density;
+    mb_copy(walker->x, x, chain->dim);
+}
+
+void mb_recorder_begin(mb_recorder *recorder) {
+    for (int w = 0; w < recorder->walker_count; w++)
+        follow(recorder, w, 0);
+}
+
+void mb_recorder_move(mb_recorder *recorder, int64_t draw, mb_step step) {
+    const mb_chain *chain = recorder->chain;
+    if (chain->walkers <= 0) {
+        recorder->accepted += step == MB_ACCEPTED;
+        follow(recorder, 0, draw);
+        return;
+    }
+    for (int w = 0; w < chain->walkers; w++) {
+        const double *x = position(chain, w), *held = recorder->walkers[w].x;
+        int j = 0;
+        while (j < chain->dim && x[j] == held[j])
+            j++;
+        if (j == chain->dim)
+            continue;
+        recorder->accepted++;
+        follow(recorder, w, draw);
+    }
+}
+
+void mb_recorder_settle(mb_recorder *recorder, int64_t draws) {
+    for (int w = 0; w < recorder->walker_count; w++)
+        settle(recorder, &recorder->walkers[w], draws);
+}

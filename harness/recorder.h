@@ -1,0 +1,39 @@
+/* Streaming metrics. A chain mostly stays where it is, so the recorder works only when it moves:
+ * the point that it leaves is then counted once for every iteration that it was held. */
+#ifndef MB_HARNESS_RECORDER_H
+#define MB_HARNESS_RECORDER_H
+
+#include "harness/plan.h"
+#include "numerics/linear.h"
+
+typedef struct mb_walker {
+    double *x, log_density;
+    int mode;
+    int64_t since; /* the first draw that was at x */
+} mb_walker;
+
+typedef struct mb_recorder {
+    const mb_experiment *experiment;
+    const mb_chain *chain;
+    mb_nearest_fn *nearest;
+    int walker_count;
+    mb_walker *walkers;
+
+    int64_t accepted, jumps; /* over all walkers */
+    double *mode_counts, *sums, *square_sums, log_density_sum;
+} mb_recorder;
+
+/* Call after the kernel's `create`, under the guard of `arena`. */
+void mb_recorder_create(mb_recorder *recorder, mb_arena *arena, const mb_experiment *experiment,
+                        const mb_chain *chain);
+
+/* Starts from where the chain is, which is not itself a draw. */
+void mb_recorder_begin(mb_recorder *recorder);
+
+/* The chain moved in the iteration that yields draw number `draw`, counted from 0. */
+void mb_recorder_move(mb_recorder *recorder, int64_t draw, mb_step step);
+
+/* Brings the sums up to date, after `draws` iterations. */
+void mb_recorder_settle(mb_recorder *recorder, int64_t draws);
+
+#endif

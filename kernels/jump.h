@@ -1,0 +1,80 @@
+/* The Gaussian jump of the random-walk kernels, with its options and its one-time adaptation. */
+#ifndef MB_KERNELS_JUMP_H
+#define MB_KERNELS_JUMP_H
+
+#include "modebench/kernel.h"
+#include "numerics/linear.h"
+
+// clang-format off
+#define MB_JUMP_OPTIONS \
+    {"scale", MB_LIST, NULL, MB_POSITIVE, 1e150, \
+     "sd of the Gaussian jump, or one for each coordinate; default 0.28 of the box / sqrt(dim)"}, \
+    {"covariance", MB_ROWS, NULL, 0, 0, "covariance of the jump, in place of scale"}, \
+    {"pilot", MB_ROWS, NULL, 0, 0, \
+     "starts of Metropolis pilot runs, whose pooled covariance becomes the jump's"}, \
+    {"pilot_iterations", MB_INTEGER, "5000", 1, 1e9, "length of each pilot run"}, \
+    {"adapt", MB_CHOICE, "none", 0, 0, \
+     "once: when warm-up ends, the covariance of its draws becomes the jump's", "none|once"}
+// clang-format on
+
+typedef struct mb_jump {
+    /* Steps are made a block at a time, coordinate by coordinate, with vector code. */
+    double *steps;
+    int dim, next, block;
+    bool adapting;
+
+    mb_chain *chain;
+    mb_lower_times_fn *times;
+    bool diagonal;
+    double *factor; /* the sds if `diagonal`, else the covariance's Cholesky factor */
+    double *spare;
+
+    mb_scatter scatter;
+    double *held, held_for; /* the last draw seen, and for how many iterations */
+} mb_jump;
+
+/* A jump sized from the box. It can take a covariance later if `full`. */
+void mb_jump_create(mb_jump *jump, mb_chain *chain, bool full);
+
+/* A jump as MB_JUMP_OPTIONS say. Returns false after host->fail. */
+bool mb_jump_from_options(mb_jump *jump, mb_chain *chain);
+
+/* Whether the options say anything of the jump's size. */
+bool mb_jump_is_given(const mb_host *host);
+
+/* Gives every coordinate this sd. */
+void mb_jump_set_sd(mb_jump *jump, double sd);
+
+/* Takes the covariance of `scatter`; or returns false, unchanged, if that is singular. */
+bool mb_jump_set_covariance(mb_jump *jump, const mb_scatter *scatter);
+
+void mb_jump_refill(mb_jump *jump);
+
+/* to = from + size * (a draw of the jump). */
+static inline void mb_jump_sized(mb_jump *jump, double size, const double *from, double *to) {
+    if (__builtin_expect(jump->next == jump->block, 0))
+        mb_jump_refill(jump);
+    const double *step = jump->steps + jump->next++;
+    for (int i = 0, dim = jump->dim, block = jump->block; i < dim; i++, step += block)
+        to[i] = from[i] + size * *step;
+}
+
+static inline void mb_jump_from(mb_jump *jump, const double *from, double *to) {
+    mb_jump_sized(jump, 1, from, to);
+}
+
+void mb_jump_hold(mb_jump *jump);
+
+/* Call at the end of each iteration, with its outcome, which is returned. */
+static inline mb_step mb_jump_observe(mb_jump *jump, mb_step outcome) {
+    if (jump->adapting) {
+        if (outcome != MB_REJECTED)
+            mb_jump_hold(jump);
+        jump->held_for++;
+    }
+    return outcome;
+}
+
+void mb_jump_end_warmup(mb_jump *jump);
+
+#endif

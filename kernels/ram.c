@@ -1,0 +1,138 @@
+/* Repelling-attracting Metropolis: Table 1 of Tak, Meng and van Dyk (2018).
+ *
+ *     x  --downhill-->  x'  --uphill-->  x*  --downhill-->  z*
+ *         Step 1            Step 2           Step 3
+ *
+ * Each arrow is forced: it proposes until a proposal is accepted. Step 4 then takes (x*, z*) in
+ * place of (x, z), or keeps the old pair. A point's "height" is log(pi + epsilon). */
+#include "kernels/jump.h"
+#include "numerics/scalar.h"
+
+#define LOG_1E_308 (-709.1962086421661)
+
+/* A forced step leads from the point of its own number to the next. */
+enum { DOWNHILL, UPHILL, AUXILIARY, DECISION };
+enum { X, X_PRIME, X_STAR, Z_STAR, Z, POINTS };
+
+typedef struct ram {
+    mb_chain *chain;
+    int step;
+    bool z_is_drawn, z_is_known;
+    bool epsilon_follows; /* in warm-up, it stays 1e-308 times the best density seen */
+    double log_epsilon, best;
+    double *point[POINTS], log_density[POINTS], height[POINTS];
+    mb_jump jump;
+} ram;
+
+static double height_of(const ram *r, double log_density) {
+    return mb_log_add_exp(log_density, r->log_epsilon);
+}
+
+static void begin_iteration(ram *r) {
+    if (r->epsilon_follows && r->chain->warming_up)
+        r->log_epsilon = r->best + LOG_1E_308;
+    r->height[X] = height_of(r, r->chain->log_density);
+    r->step = DOWNHILL;
+}
+
+/* The chain is stationary with z drawn from the jump at x, so that is how z starts. */
+static int ask_for_z(ram *r, const double **points) {
+    if (!r->z_is_drawn)
+        mb_jump_from(&r->jump, r->point[X], r->point[Z]);
+    r->z_is_drawn = true;
+    *points = r->point[Z];
+    return 1;
+}
+
+static int ask(void *state, const double **points) {
+    ram *r = state;
+    if (!r->z_is_known)
+        return ask_for_z(r, points);
+    *points = r->point[r->step + 1];
+    mb_jump_from(&r->jump, r->point[r->step], r->point[r->step + 1]);
+    return 1;
+}
+
+/* Step 4: accept with probability
+ *
+ *     pi(x*) min{1, (pi(x)  + epsilon) / (pi(z)  + epsilon)}
+ *     -------------------------------------------------------
+ *     pi(x)  min{1, (pi(x*) + epsilon) / (pi(z*) + epsilon)}  */
+static mb_step decide(ram *r) {
+    mb_chain *chain = r->chain;
+    double above =
+        r->log_density[X_STAR] + mb_min(0, r->height[X] - height_of(r, r->log_density[Z]));
+    double below = chain->log_density + mb_min(0, r->height[X_STAR] - r->height[Z_STAR]);
+    bool accepted = mb_accept(chain->rng, above - below);
+    if (accepted) {
+        mb_move_to(chain, r->point[X_STAR], r->log_density[X_STAR]);
+        mb_copy(r->point[Z], r->point[Z_STAR], chain->dim);
+        r->log_density[Z] = r->log_density[Z_STAR];
+    }
+    begin_iteration(r);
+    return mb_jump_observe(&r->jump, accepted ? MB_ACCEPTED : MB_REJECTED);
+}
+
+static mb_step tell(void *state, const double *log_density) {
+    static const double direction[] = {[DOWNHILL] = -1, [UPHILL] = 1, [AUXILIARY] = -1};
+    ram *r = state;
+    r->best = mb_max(r->best, *log_density);
+    if (!r->z_is_known) {
+        r->log_density[Z] = *log_density;
+        r->z_is_known = true;
+        return MB_PENDING;
+    }
+
+    /* Steps 1 to 3: a Metropolis test on pi + epsilon, upside down for the downhill steps. */
+    int from = r->step, to = from + 1;
+    r->chain->counters[r->step]++;
+    r->log_density[to] = *log_density;
+    r->height[to] = height_of(r, *log_density);
+    r->step += mb_accept(r->chain->rng, direction[r->step] * (r->height[to] - r->height[from]));
+
+    return r->step == DECISION ? decide(r) : MB_PENDING;
+}
+
+/* Within Gibbs, z keeps its place when another block moves, but not its density. */
+static void refresh(void *state) {
+    ram *r = state;
+    r->z_is_known = false;
+    r->best = mb_max(r->best, r->chain->log_density);
+    begin_iteration(r);
+}
+
+static void end_warmup(void *state) {
+    mb_jump_end_warmup(&((ram *)state)->jump);
+}
+
+static void *create(mb_chain *chain) {
+    ram *r = MB_NEW(chain->host, ram, 1);
+    r->chain = chain;
+    r->point[X] = chain->x;
+    for (int i = X_PRIME; i < POINTS; i++)
+        r->point[i] = MB_NEW(chain->host, double, chain->dim);
+    const mb_value *log_epsilon = mb_option_value(chain->host, "log_epsilon");
+    r->epsilon_follows = !log_epsilon->present;
+    r->log_epsilon = log_epsilon->number;
+    r->best = chain->log_density;
+    begin_iteration(r);
+    return mb_jump_from_options(&r->jump, chain) ? r : NULL;
+}
+
+static const mb_option options[] = {
+    MB_JUMP_OPTIONS,
+    {"log_epsilon", MB_NUMBER, NULL, 0, 0,
+     "log of the floor under the density; default 1e-308 times the best density in warm-up"},
+    {0},
+};
+
+MB_KERNEL(ram) = {
+    .unit = MB_UNIT(mb_kernel, "ram", "repelling-attracting Metropolis", options),
+    .flags = MB_KERNEL_SINGLE_CHAIN,
+    .counters = (const char *const[]){"downhill", "uphill", "auxiliary", NULL},
+    .create = create,
+    .ask = ask,
+    .tell = tell,
+    .end_warmup = end_warmup,
+    .refresh = refresh,
+};

@@ -1,0 +1,73 @@
+project('modebench', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>=1.0',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'optimization=2', 'debug=false'])
+
+cc = meson.get_compiler('c')
+python = find_program('python3')
+embed = [python, files('scripts/embed.py')]
+
+# Results must not depend on the vector path, so the compiler may not fuse a multiply and an add.
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', language: 'c')
+add_project_arguments(cc.get_supported_arguments(
+  '-Wshadow', '-Wstrict-prototypes', '-Wvla', '-Wformat-security', '-Wno-missing-field-initializers',
+  '-fno-tree-loop-distribute-patterns', # points are too short for memcpy to pay
+), language: 'c')
+
+includes = include_directories('.', 'include')
+libm = cc.find_library('m', required: false)
+dependencies = [
+  libm,
+  dependency('openmp'),
+  dependency('threads'),
+  dependency('libcjson', version: '>=1.7.13'),
+  dependency('gsl', version: '>=2.6'),
+  dependency('sleef'),
+]
+
+# Each folder adds to these. The second list is compiled once for each vector path.
+sources = []
+vector_sources = []
+
+subdir('support')
+subdir('numerics')
+subdir('kernels')
+subdir('targets')
+subdir('harness')
+subdir('reports')
+subdir('bench')
+
+vector_paths = {'scalar': []}
+if host_machine.cpu_family() == 'x86_64'
+  vector_paths += {
+    'avx2': ['-DMB_PATH_AVX2', '-mavx2', '-mfma'],
+    'avx512': ['-DMB_PATH_AVX512', '-mavx512f', '-mavx512dq', '-mfma'],
+  }
+endif
+
+common = {
+  'include_directories': includes,
+  'implicit_include_directories': false,
+  'dependencies': dependencies,
+  'gnu_symbol_visibility': 'hidden',
+}
+built_in = ['-DMB_BUILT_IN', '-DMB_VERSION="@0@"'.format(meson.project_version())]
+
+vector_libraries = []
+foreach path, flags : vector_paths
+  vector_libraries += static_library(path, vector_sources, c_args: built_in + flags, kwargs: common)
+endforeach
+
+# The command and the tests use the library's insides; other programs get the public symbols.
+core = static_library('core', sources, c_args: built_in, link_whole: vector_libraries, kwargs: common)
+library = shared_library('modebench', link_whole: core, version: meson.project_version(),
+  soversion: 0, install: true, kwargs: common)
+
+subdir('bench/cli')
+modebench = executable('modebench', cli_sources, link_with: core, install: true, kwargs: common)
+
+if not get_option('tests').disabled()
+  subdir('bench/speed')
+  subdir('tests')
+endif

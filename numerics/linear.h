@@ -1,0 +1,55 @@
+/* Small dense linear algebra. Matrices are stored row after row. */
+#ifndef MB_NUMERICS_LINEAR_H
+#define MB_NUMERICS_LINEAR_H
+
+#include "numerics/cpu.h"
+
+static inline void mb_copy(double *to, const double *from, int count) {
+    for (int i = 0; i < count; i++)
+        to[i] = from[i];
+}
+
+static inline void mb_fill(double *to, double value, int count) {
+    for (int i = 0; i < count; i++)
+        to[i] = value;
+}
+
+/* `count` rounded up to a multiple of `unit`. */
+static inline int mb_round_up(int count, int unit) {
+    return (count + unit - 1) / unit * unit;
+}
+
+/* Replaces a symmetric matrix, of which the lower triangle is read, by its lower Cholesky factor.
+ * Returns false, with the matrix spoilt, unless it is positive definite beyond rounding error. */
+bool mb_cholesky(double *matrix, int dim);
+
+/* The same for a user's matrix. Returns NULL, or what is wrong with it. */
+const char *mb_factor_covariance(double *matrix, int dim);
+
+/* Multiplies `count` vectors in place by a lower triangular matrix, or by its diagonal alone.
+ * Coordinate j of vector i is vectors[j * count + i]; `count` is a multiple of 8. */
+typedef void mb_lower_times_fn(const double *lower, bool diagonal, int dim, double *vectors,
+                               int count);
+MB_VECTOR_DECLARE(mb_lower_times_fn, mb_lower_times);
+
+/* The index of the centre nearest to x; the first of equals. Coordinate j of centre k is
+ * centres[j * count + k]; `count` is a multiple of 8, padded with infinities. */
+typedef int mb_nearest_fn(const double *centres, int count, int dim, const double *x);
+MB_VECTOR_DECLARE(mb_nearest_fn, mb_nearest);
+
+/* A weighted mean and covariance, gathered one point at a time (West 1979). */
+typedef struct mb_scatter {
+    int dim;
+    double weight;
+    double *mean, *offset; /* dim each */
+    double *squares;       /* dim x dim, lower triangle */
+} mb_scatter;
+
+mb_scatter mb_scatter_create(mb_host *host, int dim);
+void mb_scatter_clear(mb_scatter *scatter);
+void mb_scatter_add(mb_scatter *scatter, const double *x, double weight);
+
+/* Writes the Cholesky factor of the sample covariance, if there is one. Weights are counts. */
+bool mb_scatter_factor(const mb_scatter *scatter, double *factor);
+
+#endif

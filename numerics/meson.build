@@ -1,0 +1,2 @@
+sources += files('cpu.c', 'generator.c', 'linear.c', 'mixture.c', 'mixture_regions.c')
+vector_sources += files('generator_lanes.c', 'linear_lanes.c', 'mixture_lanes.c')

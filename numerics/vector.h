@@ -1,0 +1,115 @@
+/* One vocabulary for AVX-512, AVX2 and portable C, so that vector code has one source.
+ *
+ * `vec` holds LANES doubles and takes the arithmetic operators; `bits` holds as many 64-bit words.
+ * Every operation rounds alike on all three paths: the compiler may not fuse or reorder, fused
+ * multiply-adds are explicit, and SLEEF's `finz` functions give the same bits at any width. */
+#ifndef MB_NUMERICS_VECTOR_H
+#define MB_NUMERICS_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <sleef.h>
+
+#include "numerics/cpu.h"
+
+// clang-format off
+#if defined(MB_PATH_AVX512)
+#include <immintrin.h>
+#define LANES 8
+#define MB_SUFFIXED(name) name##_avx512
+#define MB_SLEEF(name, ulp) Sleef_finz_##name##d8_##ulp##avx512f
+typedef __m512d vec;
+typedef __mmask8 mask;
+typedef uint64_t bits __attribute__((vector_size(64)));
+static inline vec v_set(double x) { return _mm512_set1_pd(x); }
+static inline vec v_fma(vec a, vec b, vec c) { return _mm512_fmadd_pd(a, b, c); }
+static inline vec v_max(vec a, vec b) { return _mm512_max_pd(a, b); }
+static inline vec v_min(vec a, vec b) { return _mm512_min_pd(a, b); }
+static inline vec v_sqrt(vec a) { return _mm512_sqrt_pd(a); }
+static inline mask v_less(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+static inline mask v_at_most(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+static inline mask v_both(mask a, mask b) { return a & b; }
+static inline unsigned v_flags(mask m) { return m; }
+static inline vec v_select(mask m, vec a, vec b) { return _mm512_mask_blend_pd(m, b, a); }
+static inline double v_least(vec a) { return _mm512_reduce_min_pd(a); }
+
+#elif defined(MB_PATH_AVX2)
+#include <immintrin.h>
+#define LANES 4
+#define MB_SUFFIXED(name) name##_avx2
+#define MB_SLEEF(name, ulp) Sleef_finz_##name##d4_##ulp##avx2
+typedef __m256d vec;
+typedef __m256d mask;
+typedef uint64_t bits __attribute__((vector_size(32)));
+static inline vec v_set(double x) { return _mm256_set1_pd(x); }
+static inline vec v_fma(vec a, vec b, vec c) { return _mm256_fmadd_pd(a, b, c); }
+static inline vec v_max(vec a, vec b) { return _mm256_max_pd(a, b); }
+static inline vec v_min(vec a, vec b) { return _mm256_min_pd(a, b); }
+static inline vec v_sqrt(vec a) { return _mm256_sqrt_pd(a); }
+static inline mask v_less(vec a, vec b) { return _mm256_cmp_pd(a, b, _CMP_LT_OQ); }
+static inline mask v_at_most(vec a, vec b) { return _mm256_cmp_pd(a, b, _CMP_LE_OQ); }
+static inline mask v_both(mask a, mask b) { return _mm256_and_pd(a, b); }
+static inline unsigned v_flags(mask m) { return (unsigned)_mm256_movemask_pd(m); }
+static inline vec v_select(mask m, vec a, vec b) { return _mm256_blendv_pd(b, a, m); }
+static inline double v_least(vec a) {
+    a = v_min(a, _mm256_permute2f128_pd(a, a, 1));
+    return v_min(a, _mm256_permute_pd(a, 5))[0];
+}
+
+#else
+#define LANES 1
+#define MB_SUFFIXED(name) name##_scalar
+#if defined(__x86_64__)
+#ifndef FP_FAST_FMA /* sleef.h then leaves these out, though the library has them */
+double Sleef_finz_expd1_u10purecfma(double);
+double Sleef_finz_logd1_u35purecfma(double);
+Sleef_double_2 Sleef_finz_sincospid1_u35purecfma(double);
+#endif
+/* Without fused multiply-add a processor runs, but its last bits differ. */
+#define MB_SLEEF(name, ulp) (__builtin_cpu_supports("fma") && __builtin_cpu_supports("avx2") \
+    ? Sleef_finz_##name##d1_##ulp##purecfma : Sleef_cinz_##name##d1_##ulp##purec)
+#elif defined(__aarch64__)
+#define MB_SLEEF(name, ulp) Sleef_finz_##name##d1_##ulp##purecfma
+#else
+#define MB_SLEEF(name, ulp) Sleef_##name##_##ulp
+#endif
+typedef double vec;
+typedef bool mask;
+typedef uint64_t bits;
+static inline vec v_set(double x) { return x; }
+static inline vec v_fma(vec a, vec b, vec c) { return fma(a, b, c); }
+static inline vec v_max(vec a, vec b) { return a > b ? a : b; } /* b if either is NaN, as on x86 */
+static inline vec v_min(vec a, vec b) { return a < b ? a : b; }
+static inline vec v_sqrt(vec a) { return sqrt(a); }
+static inline mask v_less(vec a, vec b) { return a < b; }
+static inline mask v_at_most(vec a, vec b) { return a <= b; }
+static inline mask v_both(mask a, mask b) { return a && b; }
+static inline unsigned v_flags(mask m) { return m; }
+static inline vec v_select(mask m, vec a, vec b) { return m ? a : b; }
+static inline double v_least(vec a) { return a; }
+#endif
+
+#define MB_VECTOR(name) MB_SUFFIXED(name)
+
+static inline vec v_load(const double *p) { vec v; memcpy(&v, p, sizeof v); return v; }
+static inline void v_store(double *p, vec v) { memcpy(p, &v, sizeof v); }
+static inline vec v_from_bits(bits b) { vec v; memcpy(&v, &b, sizeof v); return v; }
+static inline bits v_to_bits(vec v) { bits b; memcpy(&b, &v, sizeof b); return b; }
+static inline bool v_any(mask m) { return v_flags(m) != 0; }
+static inline bool v_all(mask m) { return v_flags(m) == (1U << LANES) - 1; }
+static inline vec v_abs(vec a) { return v_from_bits(v_to_bits(a) & (UINT64_MAX >> 1)); }
+static inline vec v_exp(vec a) { return MB_SLEEF(exp, u10)(a); }
+static inline vec v_log(vec a) { return MB_SLEEF(log, u35)(a); }
+// clang-format on
+
+/* The sine and cosine of pi * a. */
+static inline void v_sincospi(vec a, vec *sine, vec *cosine) {
+    __auto_type pair = MB_SLEEF(sincospi, u35)(a);
+    *sine = pair.x;
+    *cosine = pair.y;
+}
+
+#endif

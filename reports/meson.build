@@ -1,0 +1,2 @@
+sources += files('summary.c', 'table.c', 'tables.c', 'terminal.c')
+schemas = files('suite.schema.json', 'summary.schema.json')

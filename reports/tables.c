@@ -1,0 +1,145 @@
+#include "reports/tables.h"
+
+#include <math.h>
+
+#include "reports/summary.h"
+
+typedef struct budget_words {
+    char text[400];
+} budget_words;
+
+static budget_words describe_budget(const cJSON *budget) {
+    budget_words words;
+    mb_figure iterations = mb_figure_of(mb_json_number(budget, "iterations"), 3);
+    if (mb_json_get(budget, "match"))
+        snprintf(words.text, sizeof words.text, "the cost of %s iterations of %.200s",
+                 iterations.text, mb_json_text(budget, "match"));
+    else if (mb_json_get(budget, "iterations"))
+        snprintf(words.text, sizeof words.text, "%s iterations", iterations.text);
+    else if (mb_json_get(budget, "seconds"))
+        snprintf(words.text, sizeof words.text, "%g s of CPU time",
+                 mb_json_number(budget, "seconds"));
+    else
+        snprintf(words.text, sizeof words.text, "%s evaluations",
+                 mb_figure_of(mb_json_number(budget, "evaluations"), 3).text);
+    return words;
+}
+
+static cJSON *start_row(cJSON *table, const cJSON *result) {
+    cJSON *row = mb_table_row(table);
+    bool reference = cJSON_IsTrue(mb_json_get(result, "reference")),
+         matched = cJSON_IsTrue(mb_json_get(result, "matched"));
+    mb_json_append_text(row, "%s%s%s", mb_json_text(result, "kernel"),
+                        reference ? " (reference)" : "", matched ? "" : " *");
+    return row;
+}
+
+static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
+    static const struct {
+        const char *key, *heading;
+        int digits;
+    } columns[] = {
+        {"evaluations", "evaluations", 1},
+        {"n_pi", "N_pi", 3},
+        {"acceptance", "acceptance", 3},
+        {"jumps", "jumps", 3},
+        {"modes_found", "modes", 3},
+        {"modes_discovered", "discovered", 3},
+        {"frequency_error", "frequency error", 0},
+        {"mean_error", "error of means", 2},
+    };
+    enum { COLUMNS = sizeof columns / sizeof *columns };
+    const cJSON *settings = mb_settings_of(summary, experiment), *result = NULL;
+    double replicates = mb_json_number(settings, "replicates"),
+           modes = mb_json_number(experiment, "mode_count");
+    char mode_words[48] = "";
+    if (modes > 0)
+        snprintf(mode_words, sizeof mode_words, ", %.0f mode%s", modes, modes == 1 ? "" : "s");
+    cJSON *table = mb_table_add(tables, 1, "%s (dimension %.0f%s): %.0f replicate%s at %s",
+                                mb_json_text(experiment, "name"), mb_json_number(experiment, "dim"),
+                                mode_words, replicates, replicates == 1 ? "" : "s",
+                                describe_budget(mb_json_get(settings, "budget")).text);
+    mb_table_column(table, "kernel");
+    for (int c = 0; c < COLUMNS; c++)
+        mb_table_column(table, "%s", columns[c].heading);
+    mb_table_column(table, "ns/eval");
+    bool unmatched = false;
+    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
+        if (!mb_result_is_of(result, experiment))
+            continue;
+        cJSON *row = start_row(table, result);
+        for (int c = 0; c < COLUMNS; c++)
+            mb_cell_statistic(row, mb_json_get(result, columns[c].key), columns[c].digits);
+        mb_json_append_text(
+            row, "%s",
+            mb_figure_of(mb_json_number(mb_json_get(result, "timing"), "ns_per_evaluation"), 2)
+                .text);
+        unmatched |= !cJSON_IsTrue(mb_json_get(result, "matched"));
+        double failed = mb_json_number(result, "failed"),
+               left = replicates - mb_json_number(result, "replicates");
+        if (failed > 0)
+            mb_table_note(table, "%s: %.0f of %.0f replicates failed, and are left out.",
+                          mb_json_text(result, "kernel"), failed, replicates);
+        if (left > 0)
+            mb_table_note(table, "%s: %.0f of %.0f replicates did not finish.",
+                          mb_json_text(result, "kernel"), left, replicates);
+    }
+    if (unmatched)
+        mb_table_note(table,
+                      "* Ran a set number of iterations: its cost is not matched to the others'.");
+    mb_table_drop_empty_columns(table);
+}
+
+/* In the manner of the RAM paper's Table 2, for the first two coordinates. */
+static void add_moments(cJSON *tables, const cJSON *summary, const cJSON *experiment,
+                        const char *baseline) {
+    static const char *const keys[] = {"means", "second_moments"};
+    const cJSON *names = mb_json_get(experiment, "names"), *result = NULL;
+    int shown = cJSON_GetArraySize(names) < 2 ? cJSON_GetArraySize(names) : 2;
+    cJSON *table = mb_table_add(
+        tables, 1, "%s: moments as mean (sd over replicates), and MSE as a ratio to %s's",
+        mb_json_text(experiment, "name"), baseline);
+    mb_table_column(table, "kernel");
+    cJSON *row = mb_table_row(table);
+    mb_json_append_text(row, "truth");
+    for (int i = 0; i < 2 * shown; i++) {
+        const char *name = cJSON_GetStringValue(cJSON_GetArrayItem(names, i % shown));
+        mb_table_column(table, "E %s%s", name ? name : "", i < shown ? "" : "^2");
+        mb_table_column(table, "ratio");
+        const cJSON *truth = cJSON_GetArrayItem(
+            mb_json_get(mb_json_get(experiment, "truth"), keys[i / shown]), i % shown);
+        mb_json_append_text(row, "%s", mb_figure_of(cJSON_GetNumberValue(truth), 4).text);
+        mb_json_append_text(row, "%s", "");
+    }
+    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
+        if (!mb_result_is_of(result, experiment))
+            continue;
+        row = start_row(table, result);
+        for (int i = 0; i < 2 * shown; i++) {
+            const cJSON *moment =
+                cJSON_GetArrayItem(mb_json_get(result, keys[i / shown]), i % shown);
+            const cJSON *ratio = cJSON_GetArrayItem(
+                mb_json_get(mb_json_get(result, "mse_ratio"), keys[i / shown]), i % shown);
+            mb_json_append_text(row, "%s (%s)",
+                                mb_figure_of(mb_json_number(moment, "mean"), 4).text,
+                                mb_figure_of(mb_json_number(moment, "sd"), 2).text);
+            mb_json_append_text(row, "%s", mb_figure_of(cJSON_GetNumberValue(ratio), 2).text);
+        }
+    }
+    mb_table_drop_empty_columns(table);
+}
+
+void mb_experiment_tables(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
+    const char *baseline = mb_json_text(mb_settings_of(summary, experiment), "baseline");
+    add_comparison(tables, summary, experiment);
+    if (*baseline)
+        add_moments(tables, summary, experiment, baseline);
+}
+
+cJSON *mb_summary_tables(const cJSON *summary) {
+    cJSON *tables = cJSON_CreateArray();
+    const cJSON *experiment = NULL;
+    cJSON_ArrayForEach (experiment, mb_json_get(summary, "experiments"))
+        mb_experiment_tables(tables, summary, experiment);
+    return tables;
+}

@@ -1,0 +1,20 @@
+/* The limits on input that docs/suites.md states. */
+#ifndef MB_SUPPORT_LIMITS_H
+#define MB_SUPPORT_LIMITS_H
+
+#define MB_MAX_FILE_BYTES (32L << 20)
+#define MB_MAX_JSON_DEPTH 32
+#define MB_MAX_NAME_BYTES 200
+#define MB_MAX_DIM 1000
+#define MB_MAX_COMPONENTS 10000
+#define MB_MAX_RUNGS 1000
+#define MB_MAX_EXPERIMENTS 1000
+#define MB_MAX_KERNELS 1000 /* in one experiment */
+#define MB_MAX_REPLICATES 100000
+#define MB_MAX_SUMMARY_NUMBERS 2e7 /* in the records of all replicates together */
+#define MB_MAX_THREADS 1024
+#define MB_MAX_BUDGET 1e13 /* evaluations or iterations */
+#define MB_MAX_SECONDS 1e7
+#define MB_MAX_SEED 9007199254740991.0 /* 2^53 - 1: every JSON reader holds it exactly */
+
+#endif

@@ -1,0 +1,1 @@
+sources += files('arena.c', 'error.c', 'files.c', 'json_read.c', 'json_write.c', 'text.c')

@@ -1,7 +1,7 @@
 /* The generator's vector half. Output i of a fill comes from stream i % MB_STREAMS on every path.
  */
 #include "numerics/generator.h"
-#include "numerics/vector.h"
+#include "numerics/vector_series.h"
 
 static inline bits rotate_left(bits word, int by) {
     return word << by | word >> (64 - by);
@@ -51,21 +51,27 @@ static void fill_uniforms(mb_generator *generator, double *out, int count) {
     }
 }
 
+/* Box-Muller, which has no branch: the first half of the uniforms give radii, the second angles.
+ * Only a quarter turn is needed: it is doubled, and a spare bit mirrors the result. */
+static void make_normals(double *radii, double *angles, int pairs) {
+    for (int i = 0; i < pairs; i += LANES)
+        v_store(radii + i, v_sqrt(-8.0 * v_log_ordinary(v_load(radii + i))));
+    for (int i = 0; i < pairs; i += LANES) {
+        vec u = v_load(angles + i), diameter = v_load(radii + i);
+        vec sine = v_sin_small(v_fma(u, v_set(M_PI_2), v_set(-M_PI_4))),
+            cosine = v_sqrt(v_fma(-sine, sine, v_set(1)));
+        bits mirror = v_to_bits(u + (1 - 0x1p-53)) << 63; /* the lowest bit that u was made from */
+        v_store(angles + i, diameter * sine * cosine);
+        v_store(radii + i,
+                v_from_bits(v_to_bits(diameter * v_fma(-sine, sine, v_set(0.5))) ^ mirror));
+    }
+}
+
 void MB_VECTOR(mb_generator_fill)(mb_generator *generator, int kind, double *out, int count) {
     fill_uniforms(generator, out, count);
-    if (kind == MB_RNG_EXPONENTIAL) {
+    if (kind == MB_RNG_NORMAL)
+        make_normals(out, out + count / 2, count / 2);
+    if (kind == MB_RNG_EXPONENTIAL)
         for (int i = 0; i < count; i += LANES)
-            v_store(out + i, -v_log(v_load(out + i)));
-    } else if (kind == MB_RNG_NORMAL) {
-        /* Box-Muller has no branch: radii from the first half, angles from the second. */
-        double *angles = out + count / 2;
-        for (int i = 0; i < count / 2; i += LANES)
-            v_store(out + i, v_sqrt(-2.0 * v_log(v_load(out + i))));
-        for (int i = 0; i < count / 2; i += LANES) {
-            vec sine, cosine;
-            v_sincospi(2.0 * v_load(angles + i), &sine, &cosine);
-            v_store(angles + i, v_load(out + i) * sine);
-            v_store(out + i, v_load(out + i) * cosine);
-        }
-    }
+            v_store(out + i, -v_log_ordinary(v_load(out + i)));
 }

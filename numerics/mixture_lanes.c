@@ -1,84 +1,85 @@
 /* The log density of a mixture, a point in each lane. */
+#include "numerics/log_sum.h"
 #include "numerics/mixture.h"
-#include "numerics/scalar.h"
-#include "numerics/vector.h"
 
-/* Each of these writes every component's log term to `terms`, and returns the largest. */
+/* Two AVX2 vectors go together, and share the loads of each component. */
+enum { TOGETHER = LANES == 4 ? 2 : 1, WIDTH = TOGETHER * LANES };
+#define EACH_VECTOR(v) _Pragma("GCC unroll 2") for (size_t v = 0; v < vectors; v++)
 
-static inline __attribute__((always_inline)) vec spherical_terms(const mb_mixture *mixture, int dim,
-                                                                 const double *restrict x,
-                                                                 size_t stride,
-                                                                 double *restrict terms) {
-    const double *mean = mixture->means, *curvatures = mixture->curvatures,
+MB_INLINE void spherical_distances(const double *mean, int dim, const double *x, size_t stride,
+                                   size_t vectors, vec *distances) {
+    EACH_VECTOR(v) {
+        vec offset = v_load(x + v * LANES) - mean[0];
+        distances[v] = offset * offset;
+    }
+    for (int j = 1; j < dim; j++) {
+        EACH_VECTOR(v) {
+            vec offset = v_load(x + j * stride + v * LANES) - mean[j];
+            distances[v] = v_fma(offset, offset, distances[v]);
+        }
+    }
+}
+
+MB_INLINE void elliptical_distances(const double *mean, const double *row, int dim, const double *x,
+                                    size_t stride, double *offsets, size_t vectors,
+                                    vec *distances) {
+    EACH_VECTOR(v) distances[v] = v_set(0);
+    for (size_t i = 0; i < (size_t)dim; i++, row += dim) {
+        vec white[TOGETHER];
+        EACH_VECTOR(v) {
+            vec offset = v_load(x + i * stride + v * LANES) - mean[i];
+            v_store(offsets + i * WIDTH + v * LANES, offset);
+            white[v] = offset * row[i];
+        }
+        for (size_t j = 0; j < i; j++)
+            EACH_VECTOR(v)
+            white[v] = v_fma(v_load(offsets + j * WIDTH + v * LANES), v_set(row[j]), white[v]);
+        EACH_VECTOR(v) distances[v] = v_fma(white[v], white[v], distances[v]);
+    }
+}
+
+MB_INLINE void evaluate(const mb_mixture *mixture, int dim, bool spherical,
+                        const double *restrict x, size_t stride, double *restrict terms,
+                        double *restrict out, size_t vectors) {
+    const double *means = mixture->means, *curvatures = mixture->curvatures,
                  *heights = mixture->log_heights;
-    vec top = v_set(-DBL_MAX);
-    for (int k = 0, count = mixture->count; k < count; k++, mean += dim) {
-        vec offset = v_load(x) - mean[0], distance = offset * offset;
-        for (int j = 1; j < dim; j++) {
-            offset = v_load(x + j * stride) - mean[j];
-            distance = v_fma(offset, offset, distance);
+    size_t count = (size_t)mixture->count;
+    mb_podium podiums[TOGETHER];
+    EACH_VECTOR(v) podiums[v] = mb_podium_empty();
+    for (size_t k = 0; k < count; k++) {
+        vec distances[TOGETHER];
+        if (spherical)
+            spherical_distances(means + k * dim, dim, x, stride, vectors, distances);
+        else
+            elliptical_distances(means + k * dim, mixture->whiteners + k * dim * dim, dim, x,
+                                 stride, terms + count * WIDTH, vectors, distances);
+        EACH_VECTOR(v) {
+            vec term = v_fma(distances[v], v_set(curvatures[k]), v_set(heights[k]));
+            v_store(terms + k * WIDTH + v * LANES, term);
+            mb_podium_add(&podiums[v], term);
         }
-        vec term = v_fma(distance, v_set(curvatures[k]), v_set(heights[k]));
-        v_store(terms + (size_t)k * LANES, term);
-        top = v_max(term, top);
     }
-    return top;
+    EACH_VECTOR(v)
+    v_store(out + v * LANES, mb_log_sum(&podiums[v], terms + v * LANES, WIDTH, (int)count));
 }
 
-static vec elliptical_terms(const mb_mixture *mixture, const double *x, size_t stride,
-                            double *terms) {
-    int dim = mixture->dim;
-    double *offsets = terms + (size_t)mixture->count * LANES;
-    const double *row = mixture->whiteners, *mean = mixture->means;
-    vec top = v_set(-DBL_MAX);
-    for (int k = 0; k < mixture->count; k++, mean += dim) {
-        vec distance = v_set(0);
-        for (int i = 0; i < dim; i++, row += dim) {
-            vec offset = v_load(x + i * stride) - mean[i], white = offset * row[i];
-            v_store(offsets + (size_t)i * LANES, offset);
-            for (int j = 0; j < i; j++)
-                white = v_fma(v_load(offsets + (size_t)j * LANES), v_set(row[j]), white);
-            distance = v_fma(white, white, distance);
-        }
-        vec term = v_fma(distance, v_set(-0.5), v_set(mixture->log_heights[k]));
-        v_store(terms + (size_t)k * LANES, term);
-        top = v_max(term, top);
-    }
-    return top;
-}
-
-/* The sum starts from the terms that equal the top, each exactly 1. A negligible term then cannot
- * change it, so skipping one is exact, and it does not matter that another lane may need it. */
-static inline vec log_sum_exp(double *terms, int count, vec top) {
-    vec sum = v_set(0), nothing = v_set(2 * MB_NEGLIGIBLE);
-    double *kept = terms;
-    for (int k = 0; k < count; k++) {
-        vec gap = v_load(terms + (size_t)k * LANES) - top;
-        mask is_top = v_at_most(v_set(0), gap);
-        sum = v_select(is_top, sum + 1.0, sum);
-        gap = v_select(is_top, nothing, gap);
-        v_store(kept, gap);
-        kept += v_any(v_less(v_set(MB_NEGLIGIBLE), gap)) ? LANES : 0;
-    }
-    if (kept == terms && v_all(v_both(v_at_most(sum, v_set(1)), v_at_most(v_set(1), sum))))
-        return top;
-    for (; terms < kept; terms += LANES)
-        sum += v_exp(v_max(v_load(terms), nothing));
-    /* With no finite term, the sum holds only the stand-ins for nothing. */
-    return v_select(v_at_most(v_set(1), sum), top + v_log(sum), v_set(-INFINITY));
+MB_INLINE void evaluate_all(const mb_mixture *mixture, int dim, bool spherical,
+                            const mb_batch *batch) {
+    int i = 0;
+    for (; i + WIDTH - LANES < batch->count; i += WIDTH)
+        evaluate(mixture, dim, spherical, batch->x + i, batch->stride, batch->scratch,
+                 batch->log_density + i, TOGETHER);
+    if (TOGETHER > 1 && i < batch->count)
+        evaluate(mixture, dim, spherical, batch->x + i, batch->stride, batch->scratch,
+                 batch->log_density + i, 1);
 }
 
 void MB_VECTOR(mb_mixture_density)(const void *state, const mb_batch *batch) {
     const mb_mixture *mixture = state;
-    for (int i = 0; i < batch->count; i += LANES) {
-        const double *x = batch->x + i;
-        vec top;
-        if (!mixture->sds)
-            top = elliptical_terms(mixture, x, batch->stride, batch->scratch);
-        else if (mixture->dim == 2) /* a constant dimension keeps the point in registers */
-            top = spherical_terms(mixture, 2, x, batch->stride, batch->scratch);
-        else
-            top = spherical_terms(mixture, mixture->dim, x, batch->stride, batch->scratch);
-        v_store(batch->log_density + i, log_sum_exp(batch->scratch, mixture->count, top));
-    }
+    if (!mixture->sds)
+        evaluate_all(mixture, mixture->dim, false, batch);
+    else if (mixture->dim == 2)
+        evaluate_all(mixture, 2, true, batch); /* the points then stay in registers */
+    else
+        evaluate_all(mixture, mixture->dim, true, batch);
 }

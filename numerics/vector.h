@@ -34,6 +34,7 @@ static inline mask v_at_most(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CM
 static inline mask v_both(mask a, mask b) { return a & b; }
 static inline unsigned v_flags(mask m) { return m; }
 static inline vec v_select(mask m, vec a, vec b) { return _mm512_mask_blend_pd(m, b, a); }
+static inline vec v_keep(mask m, vec a) { return _mm512_maskz_mov_pd(m, a); }
 static inline double v_least(vec a) { return _mm512_reduce_min_pd(a); }
 
 #elif defined(MB_PATH_AVX2)
@@ -54,6 +55,7 @@ static inline mask v_at_most(vec a, vec b) { return _mm256_cmp_pd(a, b, _CMP_LE_
 static inline mask v_both(mask a, mask b) { return _mm256_and_pd(a, b); }
 static inline unsigned v_flags(mask m) { return (unsigned)_mm256_movemask_pd(m); }
 static inline vec v_select(mask m, vec a, vec b) { return _mm256_blendv_pd(b, a, m); }
+static inline vec v_keep(mask m, vec a) { return _mm256_and_pd(m, a); }
 static inline double v_least(vec a) {
     a = v_min(a, _mm256_permute2f128_pd(a, a, 1));
     return v_min(a, _mm256_permute_pd(a, 5))[0];
@@ -66,7 +68,7 @@ static inline double v_least(vec a) {
 #ifndef FP_FAST_FMA /* sleef.h then leaves these out, though the library has them */
 double Sleef_finz_expd1_u10purecfma(double);
 double Sleef_finz_logd1_u35purecfma(double);
-Sleef_double_2 Sleef_finz_sincospid1_u35purecfma(double);
+double Sleef_finz_cosd1_u35purecfma(double);
 #endif
 /* Without fused multiply-add a processor runs, but its last bits differ. */
 #define MB_SLEEF(name, ulp) (__builtin_cpu_supports("fma") && __builtin_cpu_supports("avx2") \
@@ -89,6 +91,7 @@ static inline mask v_at_most(vec a, vec b) { return a <= b; }
 static inline mask v_both(mask a, mask b) { return a && b; }
 static inline unsigned v_flags(mask m) { return m; }
 static inline vec v_select(mask m, vec a, vec b) { return m ? a : b; }
+static inline vec v_keep(mask m, vec a) { return m ? a : 0; }
 static inline double v_least(vec a) { return a; }
 #endif
 
@@ -103,13 +106,7 @@ static inline bool v_all(mask m) { return v_flags(m) == (1U << LANES) - 1; }
 static inline vec v_abs(vec a) { return v_from_bits(v_to_bits(a) & (UINT64_MAX >> 1)); }
 static inline vec v_exp(vec a) { return MB_SLEEF(exp, u10)(a); }
 static inline vec v_log(vec a) { return MB_SLEEF(log, u35)(a); }
+static inline vec v_cos(vec a) { return MB_SLEEF(cos, u35)(a); }
 // clang-format on
-
-/* The sine and cosine of pi * a. */
-static inline void v_sincospi(vec a, vec *sine, vec *cosine) {
-    __auto_type pair = MB_SLEEF(sincospi, u35)(a);
-    *sine = pair.x;
-    *cosine = pair.y;
-}
 
 #endif

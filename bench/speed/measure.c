@@ -1,0 +1,66 @@
+#include "bench/speed/measure.h"
+
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "bench/run.h"
+#include "reports/summary.h"
+#include "support/clock.h"
+
+static _Noreturn void give_up(const char *cause) {
+    fprintf(stderr, "speed: %s\n", cause);
+    exit(1);
+}
+
+timing time_suite(mb_run_options options) {
+    mb_error error;
+    cJSON *summary;
+    options.size = sizeof options;
+    double start = mb_wall_seconds();
+    if (mb_run_to_tree(&options, &summary, &error) != MB_OK)
+        give_up(error.message);
+    timing t = {mb_wall_seconds() - start};
+    const cJSON *result = NULL;
+    cJSON_ArrayForEach (result, mb_json_get(summary, "results"))
+        t.evaluations += mb_mean_of(result, "evaluations") * mb_json_number(result, "replicates");
+    cJSON_Delete(summary);
+    return t;
+}
+
+timing time_job(job j) {
+    char suite[1024];
+    snprintf(suite, sizeof suite,
+             "{\"experiments\": [{\"target\": \"%s\", \"kernels\": [\"%s\"], \"budget\": "
+             "{\"evaluations\": %.0f}}]}",
+             j.target, j.kernel, j.budget);
+    return time_suite(
+        (mb_run_options){.suite_json = suite, .replicates = j.replicates, .threads = j.threads});
+}
+
+timing time_plain(const char *target, plain_sampler *sampler, double scale, double budget) {
+    mb_plan plan;
+    mb_error error;
+    if (!mb_plan_target(&plan, target, &(mb_run_options){0}, &error))
+        give_up(error.message);
+    plain_problem problem = plain_problem_of(plan.experiments, scale);
+    double mean, start = mb_wall_seconds(), evaluations = sampler(&problem, budget, &mean);
+    timing t = {mb_wall_seconds() - start, evaluations};
+    mb_plan_free(&plan);
+    return t;
+}
+
+double peak_megabytes(mb_run_options options) {
+    fflush(stdout);
+    pid_t child = fork();
+    if (child == 0) {
+        time_suite(options);
+        _exit(0);
+    }
+    int status = 1;
+    struct rusage usage;
+    if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0)
+        give_up("the child process failed");
+    return (double)usage.ru_maxrss * 1024 / 1e6;
+}

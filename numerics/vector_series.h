@@ -1,0 +1,65 @@
+/* exp, log and sin for the innermost loops, on arguments known to be ordinary.
+ *
+ * SLEEF's functions (v_exp, v_log) take any argument, but a call spills every vector register and
+ * handles cases that cannot arise here, which makes it two to three times slower. These are plain
+ * Taylor series, within 3 units in the last place, and give the same bits on every path. */
+#ifndef MB_NUMERICS_VECTOR_SERIES_H
+#define MB_NUMERICS_VECTOR_SERIES_H
+
+#include "numerics/vector.h"
+
+#define MB_INLINE static inline __attribute__((always_inline))
+
+/* log 2, split so that a whole multiple of the first part is exact. */
+#define MB_LN2_HIGH 0x1.62e42feep-1
+#define MB_LN2_LOW 0x1.a39ef35793c76p-33
+
+/* The polynomial with these coefficients, the highest power's first. */
+MB_INLINE vec v_horner(vec x, const double *coefficients, int count) {
+    vec sum = v_set(coefficients[0]);
+#pragma GCC unroll 16
+    for (int i = 1; i < count; i++)
+        sum = v_fma(sum, x, v_set(coefficients[i]));
+    return sum;
+}
+
+/* For x from -708 to 709: x = n log 2 + r, and exp x = 2^n exp r. */
+MB_INLINE vec v_exp_ordinary(vec x) {
+    static const double series[] = {1.0 / 479001600,
+                                    1.0 / 39916800,
+                                    1.0 / 3628800,
+                                    1.0 / 362880,
+                                    1.0 / 40320,
+                                    1.0 / 5040,
+                                    1.0 / 720,
+                                    1.0 / 120,
+                                    1.0 / 24,
+                                    1.0 / 6,
+                                    0.5,
+                                    1,
+                                    1};
+    vec shifted = v_fma(x, v_set(M_LOG2E), v_set(0x1.8p52)); /* n is now in the low bits */
+    vec n = shifted - 0x1.8p52, r = v_fma(n, v_set(-MB_LN2_LOW), v_fma(n, v_set(-MB_LN2_HIGH), x));
+    return v_from_bits(v_to_bits(v_horner(r, series, 13)) + (v_to_bits(shifted) << 52));
+}
+
+/* For finite x of at least DBL_MIN: x = 2^n m with m near 1, and log m = 2 atanh((m-1) / (m+1)). */
+MB_INLINE vec v_log_ordinary(vec x) {
+    static const double series[] = {2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11,
+                                    2.0 / 9,  2.0 / 7,  2.0 / 5,  2.0 / 3,  2};
+    const uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd;
+    bits moved = v_to_bits(x) + (one - root_half);
+    vec n = v_from_bits(moved >> 52 | 0x4330000000000000) - (0x1p52 + 1023);
+    vec m = v_from_bits((moved & 0x000fffffffffffff) + root_half), f = (m - 1.0) / (m + 1.0);
+    return v_fma(n, v_set(M_LN2), f * v_horner(f * f, series, 10));
+}
+
+/* For x from -pi/4 to pi/4. */
+MB_INLINE vec v_sin_small(vec x) {
+    static const double series[] = {
+        -1.0 / 1307674368000, 1.0 / 6227020800, -1.0 / 39916800, 1.0 / 362880,
+        -1.0 / 5040,          1.0 / 120,        -1.0 / 6,        1};
+    return x * v_horner(x * x, series, 8);
+}
+
+#endif

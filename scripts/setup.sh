@@ -1,0 +1,43 @@
+# What the other scripts share. They source it, with $root set to the checkout.
+# shellcheck shell=bash
+
+build_packages=(gcc libc6-dev meson ninja-build pkg-config python3
+                libcjson-dev libgsl-dev libsleef-dev)
+test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy)
+
+# Installs the Debian packages that are missing. All output goes to standard error.
+install_packages() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian: see that the equivalents of these are installed: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    ((EUID == 0)) || as_root=(sudo)
+    quietly "${as_root[@]}" apt-get update
+    quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y --no-install-recommends -o DPkg::Lock::Timeout=600 "${missing[@]}"
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1 </dev/null) || { echo "$output" >&2; return 1; }
+}
+
+# configure FOLDER [OPTION...]: sets a build folder up, or gives it these options.
+configure() {
+    local folder=$root/$1
+    shift
+    if [[ ! -f $folder/build.ninja ]]; then
+        echo "Building in ${folder#"$PWD"/}" >&2
+        quietly meson setup "$folder" "$root" "$@"
+    elif (($#)); then
+        quietly meson configure "$folder" "$@"
+    fi
+}

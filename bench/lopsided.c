@@ -15,13 +15,21 @@ typedef struct lopsided {
     atomic_llong *calls;
 } lopsided;
 
+static bool is_inside(double x1, double x2) {
+    return x1 >= lower[0] && x1 <= upper[0] && x2 >= lower[1] && x2 <= upper[1];
+}
+
+static double rate_at(double x1) {
+    return 2 + x1 / 4;
+}
+
 static double log_density_at(int dim, double x1, double x2) {
-    if (!(x1 >= lower[0] && x1 <= upper[0] && x2 >= lower[1] && x2 <= upper[1]))
+    if (!is_inside(x1, x2))
         return -INFINITY;
-    double narrow = log(0.2 / 0.3) - mb_square((x1 + 3) / 0.3) / 2,
-           wide = log(0.8) - mb_square(x1 - 2) / 2;
-    double value = mb_log_add_exp(narrow, wide) - MB_LOG_2PI / 2, rate = 2 + x1 / 4;
-    return dim == 1 ? value : value + log(rate) - rate * x2;
+    double narrow = 0.2 / 0.3 * exp(-0.5 / 0.09 * mb_square(x1 + 3)),
+           wide = 0.8 * exp(-0.5 * mb_square(x1 - 2));
+    double rate = dim == 2 ? rate_at(x1) : 1;
+    return log((narrow + wide) * rate) - rate * x2 - MB_LOG_2PI / 2;
 }
 
 static void log_density(const void *state, const mb_batch *batch) {
@@ -48,7 +56,14 @@ void mb_lopsided_tempered_draw(const void *state, mb_rng *rng, double temperatur
 }
 
 static void draw(const void *state, mb_rng *rng, double *x) {
-    mb_lopsided_tempered_draw(state, rng, 1, x);
+    const lopsided *l = state;
+    double x2;
+    do {
+        x[0] = mb_uniform(rng) < 0.2 ? -3 + 0.3 * mb_normal(rng) : 2 + mb_normal(rng);
+        x2 = l->dim == 2 ? mb_exponential(rng) / rate_at(x[0]) : 0;
+    } while (!is_inside(x[0], x2));
+    if (l->dim == 2)
+        x[1] = x2;
 }
 
 /* The two-point Gauss rule on cells whose edges include the divide. Returns the integral. */

@@ -140,7 +140,7 @@ static void end_warmup(mb_lane *lane) {
     lane->warmup_iterations = lane->iterations;
     if (kernel->end_warmup)
         kernel->end_warmup(lane->state);
-    memset(lane->chain.counters, 0, count_names(kernel->counters) * sizeof(int64_t));
+
     mb_recorder_begin(&lane->recorder);
 }
 
@@ -170,6 +170,7 @@ static void next_stage(mb_lane *lane) {
             return;
     }
     lane->stage = MB_STAGE_KERNEL;
+    memset(lane->chain.counters, 0, count_names(lane->entry->kernel->counters) * sizeof(int64_t));
     lane->stepper = (mb_stepper){lane->state, lane->entry->kernel->ask, lane->entry->kernel->tell};
     pass_thresholds(lane);
 }

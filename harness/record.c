@@ -61,7 +61,7 @@ static void add_metrics(cJSON *record, const mb_lane *lane) {
           *estimates = cJSON_GetObjectItem(record, "estimates");
     for (int i = 0; kernel->counters && kernel->counters[i]; i++)
         mb_json_set_number(counters, kernel->counters[i],
-                           (double)lane->chain.counters[i] / iterations);
+                           (double)lane->chain.counters[i] / (double)lane->iterations);
     for (int i = 0; kernel->estimates && kernel->estimates[i]; i++)
         mb_json_set_number(estimates, kernel->estimates[i], lane->chain.estimates[i]);
     if (draws == 0) {

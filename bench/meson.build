@@ -1,8 +1,11 @@
-suites = files(
-  'suites/quick.json',
-  'suites/example1.json',
-  'suites/example2.json',
-)
+examples = files(
+  'suites/example1.json', 'suites/example2.json', 'suites/example3.json', 'suites/example4.json')
+suites = [
+  files('suites/quick.json'),
+  examples,
+  custom_target(input: examples, output: 'paper.json', command: [
+    python, files('../scripts/join_suites.py'), '@OUTPUT@', 'all four examples of the RAM paper', '@INPUT@']),
+]
 
 sources += files('check_kernel.c', 'lopsided.c', 'run.c', 'suites.c')
 sources += custom_target(input: suites, output: 'embedded_suites.c',

@@ -15,6 +15,9 @@ typedef struct group {
     mb_workload workload;
     mb_lane *asking[MB_MOST_LANES]; /* those with points in the batch, in its order */
     int asking_count, running;
+    mb_workload steps;               /* for exact steps */
+    mb_lane *waiting[MB_MOST_LANES]; /* for one */
+    int waiting_count;
     bool ended[MB_MOST_LANES];
     double clock, reported;
 } group;
@@ -47,31 +50,71 @@ static bool make_room(group *g, mb_lane *lane, int64_t count) {
     return false;
 }
 
-/* Tells each lane its densities, and puts the points of its next ask in the batch. */
-static inline __attribute__((always_inline)) void advance(group *g, int dim, bool tell) {
-    mb_batch *batch = &g->workload.batch;
-    int asking = 0, slot = 0;
-    for (int i = 0, lanes = g->asking_count; i < lanes; i++) {
-        mb_lane *lane = g->asking[i];
-        if (tell)
-            mb_lane_tell(lane, batch->log_density + lane->first);
-        const double *points;
-        int count = mb_lane_ask(lane, &points);
-        if (__builtin_expect(count == 0 || ((size_t)slot + count > batch->stride &&
-                                            !make_room(g, lane, (int64_t)slot + count)),
-                             0)) {
+/* Puts the points of a lane's next ask in the batch from `slot` on, and returns the next slot. */
+static inline __attribute__((always_inline)) int enlist(group *g, mb_lane *lane, int slot,
+                                                        int dim) {
+    const mb_batch *batch = &g->workload.batch;
+    const double *points;
+    int count = mb_lane_ask(lane, &points);
+    if (__builtin_expect(count <= 0 || ((size_t)slot + count > batch->stride &&
+                                        !make_room(g, lane, (int64_t)slot + count)),
+                         0)) {
+        if (count == MB_ASK_EXACT_STEP)
+            g->waiting[g->waiting_count++] = lane;
+        else
             end_lane(g, lane);
-            continue;
-        }
-        lane->first = slot;
-        g->asking[asking++] = lane;
-        do {
-            mb_batch_put(batch, slot++, points, dim);
-            points += dim;
-        } while (--count);
+        return slot;
     }
-    g->asking_count = asking;
-    batch->count = slot;
+    lane->first = slot;
+    g->asking[g->asking_count++] = lane;
+    do {
+        mb_batch_put(batch, slot++, points, dim);
+        points += dim;
+    } while (--count);
+    return slot;
+}
+
+/* Tells each lane its densities, and fills the batch anew. */
+static inline __attribute__((always_inline)) void advance(group *g, int dim) {
+    int lanes = g->asking_count, slot = 0;
+    g->asking_count = 0;
+    for (int i = 0; i < lanes; i++) {
+        mb_lane *lane = g->asking[i];
+        mb_lane_tell(lane, g->workload.batch.log_density + lane->first);
+        slot = enlist(g, lane, slot, dim);
+    }
+    g->workload.batch.count = slot;
+}
+
+/* The lane joins those that are already in the batch. */
+static void admit(group *g, mb_lane *lane) {
+    int count = enlist(g, lane, g->workload.batch.count, lane->chain.dim);
+    g->workload.batch.count = count;
+}
+
+/* Lanes reach their exact steps at different times, and wait until they fill a vector. */
+static void take_exact_steps(group *g) {
+    if (g->waiting_count < MB_BATCH_LANES && 2 * g->waiting_count < g->running)
+        return;
+    const mb_experiment *experiment = g->task->entry->experiment;
+    mb_batch *batch = &g->steps.batch;
+    mb_lane *lanes[MB_MOST_LANES];
+    mb_rng *rngs[MB_MOST_LANES];
+    batch->count = g->waiting_count;
+    batch->rngs = rngs;
+    g->waiting_count = 0;
+    for (int i = 0; i < batch->count; i++) {
+        lanes[i] = g->waiting[i];
+        rngs[i] = lanes[i]->chain.rng;
+        mb_batch_put(batch, i, lanes[i]->chain.x, experiment->model.dim);
+    }
+    experiment->target->exact_step(experiment->state, batch);
+    batch->rngs = NULL;
+    for (int i = 0; i < batch->count; i++) {
+        mb_batch_get(batch, i, lanes[i]->chain.x, experiment->model.dim);
+        mb_lane_tell(lanes[i], NULL);
+        admit(g, lanes[i]);
+    }
 }
 
 static void replace_odd_values(group *g) {
@@ -91,16 +134,19 @@ static void run_rounds(group *g, int rounds) {
     const mb_batch *batch = &g->workload.batch;
     int dim = g->task->entry->experiment->model.dim;
     for (; rounds > 0 && g->running; rounds--) {
-        mb_evaluate(&g->workload);
+        if (batch->count)
+            mb_evaluate(&g->workload);
         bool usual = true;
         for (int slot = 0; slot < batch->count; slot++)
             usual &= batch->log_density[slot] < INFINITY;
         if (!usual)
             replace_odd_values(g);
         if (dim == 2)
-            advance(g, 2, true); /* a constant dimension unrolls the copy */
+            advance(g, 2); /* a constant dimension unrolls the copy */
         else
-            advance(g, dim, true);
+            advance(g, dim);
+        if (g->waiting_count)
+            take_exact_steps(g);
     }
 }
 
@@ -119,12 +165,11 @@ static void run_lanes(group *g) {
     double interval = task->budget.form == MB_BY_SECONDS
                           ? fmin(2e-3, task->budget.amount * task->count / 1000)
                           : 2e-3;
-    for (int i = 0; i < task->count; i++) {
-        g->asking[i] = &g->lanes[i];
+    g->running = task->count;
+    for (int i = 0; i < task->count; i++)
         mb_lane_open(&g->lanes[i], task->entry, task->replicates[i], task->budget);
-    }
-    g->asking_count = g->running = task->count;
-    advance(g, task->entry->experiment->model.dim, false);
+    for (int i = 0; i < task->count; i++)
+        admit(g, &g->lanes[i]);
     for (int rounds = 1; tick(g) && g->running;) {
         double start = mb_wall_seconds();
         run_rounds(g, rounds);
@@ -144,17 +189,19 @@ void mb_run_task(const mb_task *task, const mb_observer *observer) {
                .observer = observer,
                .lanes = calloc((size_t)task->count, sizeof(mb_lane)),
                .workload.experiment = task->entry->experiment,
+               .steps.experiment = task->entry->experiment,
                .clock = mb_cpu_seconds()};
-    const char *fault =
-        !g.lanes ? "out of memory"
-        : task->budget.amount < 1 && task->entry->leader
-            ? "there is no budget to match: every replicate of the matched kernel failed"
-            : NULL;
+    const char *fault = NULL;
+    if (!g.lanes || (task->entry->exact_step && !mb_workload_reserve(&g.steps, task->count)))
+        fault = "out of memory";
+    else if (task->entry->leader && task->budget.amount < 1)
+        fault = "there is no budget to match: every replicate of the matched kernel failed";
     for (int i = 0; fault && i < task->count; i++)
         observer->finished(observer->context, task->entry, task->replicates[i],
                            mb_record_failure(task->replicates[i], fault));
     if (!fault)
         run_lanes(&g);
     mb_workload_free(&g.workload);
+    mb_workload_free(&g.steps);
     free(g.lanes);
 }

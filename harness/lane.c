@@ -11,13 +11,6 @@ static mb_lane *lane_of(const mb_chain *chain) {
     return (mb_lane *)((char *)chain->host - offsetof(mb_lane, instance));
 }
 
-static int count_names(const char *const *names) {
-    int count = 0;
-    while (names && names[count])
-        count++;
-    return count;
-}
-
 /* The budget */
 
 static double position(const mb_lane *lane) {
@@ -127,7 +120,8 @@ static void place(const mb_chain *chain, double temperature, double *x) {
 
 static bool create_kernel(void *context) {
     mb_lane *lane = context;
-    lane->state = lane->entry->kernel->create(&lane->chain);
+    lane->state = lane->entry->block_count ? mb_gibbs_create(&lane->chain, lane->entry)
+                                           : lane->driver->create(&lane->chain);
     if (lane->state)
         mb_recorder_create(&lane->recorder, &lane->instance.arena, lane->entry->experiment,
                            &lane->chain);
@@ -135,7 +129,7 @@ static bool create_kernel(void *context) {
 }
 
 static void end_warmup(mb_lane *lane) {
-    const mb_kernel *kernel = lane->entry->kernel;
+    const mb_kernel *kernel = lane->driver;
     lane->chain.warming_up = false;
     lane->warmup_iterations = lane->iterations;
     if (kernel->end_warmup)
@@ -170,8 +164,9 @@ static void next_stage(mb_lane *lane) {
             return;
     }
     lane->stage = MB_STAGE_KERNEL;
-    memset(lane->chain.counters, 0, count_names(lane->entry->kernel->counters) * sizeof(int64_t));
-    lane->stepper = (mb_stepper){lane->state, lane->entry->kernel->ask, lane->entry->kernel->tell};
+    memset(lane->chain.counters, 0,
+           mb_count_names(lane->entry->kernel->counters) * sizeof(int64_t));
+    lane->stepper = (mb_stepper){lane->state, lane->driver->ask, lane->driver->tell};
     pass_thresholds(lane);
 }
 
@@ -191,6 +186,23 @@ void mb_lane_tell_event(mb_lane *lane, mb_step step) {
     }
 }
 
+/* Stops the lane if it cannot pay. */
+static bool charge(mb_lane *lane, int cost) {
+    if (lane->spent + cost > lane->most_spent) {
+        if (lane->budget.form == MB_BY_ITERATIONS)
+            fail(lane,
+                 "it took over 10,000 evaluations an iteration: give the budget in evaluations");
+        mb_lane_stop(lane);
+        return false;
+    }
+    lane->spent += cost;
+    if (lane->spent > lane->spent_event) {
+        lane->iteration_event = lane->iterations + 1;
+        lane->spent_event = lane->most_spent;
+    }
+    return true;
+}
+
 int mb_lane_ask_event(mb_lane *lane, int count, const double **points) {
     for (int empty = 0; count == 0; empty++) {
         mb_lane_tell(lane, NULL);
@@ -206,23 +218,13 @@ int mb_lane_ask_event(mb_lane *lane, int count, const double **points) {
         *points = lane->chain.x;
         count = 1;
     }
-    if (count < 0) {
+    bool stepping = count == MB_ASK_EXACT_STEP && lane->entry->exact_step;
+    if (count < 0 && !stepping) {
         fail(lane, "the kernel's ask failed without giving a cause");
         return 0;
     }
-    if (lane->spent + count > lane->most_spent) {
-        if (lane->budget.form == MB_BY_ITERATIONS)
-            fail(lane,
-                 "it took over 10,000 evaluations an iteration: give the budget in evaluations");
-        mb_lane_stop(lane);
-        return 0;
-    }
-    if (lane->spent + count > lane->spent_event) {
-        lane->iteration_event = lane->iterations + 1;
-        lane->spent_event = lane->most_spent;
-    }
-    lane->spent += count;
-    return count;
+    return charge(lane, stepping ? lane->entry->experiment->model.exact_step_cost : count) ? count
+                                                                                           : 0;
 }
 
 double mb_lane_odd_value(mb_lane *lane, const double *x, double log_density) {
@@ -245,9 +247,9 @@ static bool allocate(void *context) {
     const mb_kernel *kernel = lane->entry->kernel;
     mb_chain *chain = &lane->chain;
     chain->x = MB_ARRAY(arena, double, chain->dim);
-    chain->counters = MB_ARRAY(arena, int64_t, count_names(kernel->counters));
-    chain->estimates = MB_ARRAY(arena, double, count_names(kernel->estimates));
-    mb_fill(chain->estimates, NAN, count_names(kernel->estimates));
+    chain->counters = MB_ARRAY(arena, int64_t, mb_count_names(kernel->counters));
+    chain->estimates = MB_ARRAY(arena, double, mb_count_names(kernel->estimates));
+    mb_fill(chain->estimates, NAN, mb_count_names(kernel->estimates));
     chain->rng = mb_generator_seed(MB_ARRAY(arena, mb_generator, 1),
                                    mb_key_with_number(lane->entry->key, (uint64_t)lane->replicate));
     lane->nan_example = MB_ARRAY(arena, double, chain->dim);
@@ -267,6 +269,7 @@ void mb_lane_open(mb_lane *lane, const mb_entry *entry, int replicate, mb_budget
     *lane = (mb_lane){.stepper = {lane, ask_start, tell_start},
                       .iteration_event = 1,
                       .entry = entry,
+                      .driver = entry->block_count ? &mb_gibbs : entry->kernel,
                       .replicate = replicate,
                       .chain = {.host = &lane->instance.host,
                                 .dim = model->dim,
@@ -288,11 +291,10 @@ void mb_lane_open(mb_lane *lane, const mb_entry *entry, int replicate, mb_budget
 }
 
 void mb_lane_close(mb_lane *lane) {
-    if (lane->state && lane->entry->kernel->finish)
-        lane->entry->kernel->finish(lane->state);
+    if (lane->state && lane->driver->finish)
+        lane->driver->finish(lane->state);
     if (!lane->chain.warming_up)
         mb_recorder_settle(&lane->recorder, lane->iterations - lane->warmup_iterations);
-    lane->state = NULL;
 }
 
 void mb_lane_free(mb_lane *lane) {

@@ -6,6 +6,7 @@
 #ifndef MB_HARNESS_LANE_H
 #define MB_HARNESS_LANE_H
 
+#include "harness/gibbs.h"
 #include "harness/recorder.h"
 
 typedef enum mb_stage { MB_STAGE_START, MB_STAGE_PRELUDE, MB_STAGE_KERNEL, MB_STAGE_DONE } mb_stage;
@@ -28,7 +29,8 @@ typedef struct mb_lane {
     double seconds; /* its share of the thread's processor time */
 
     mb_instance instance;
-    void *state; /* the kernel's */
+    const mb_kernel *driver; /* the entry's kernel, or Gibbs around it */
+    void *state;             /* the driver's */
     int start_tries;
     int64_t nan_count;
     double *nan_example;
@@ -66,7 +68,8 @@ static inline void mb_lane_tell(mb_lane *lane, const double *log_densities) {
         mb_lane_tell_event(lane, step);
 }
 
-/* Returns how many points the lane asks for, and charges them; or 0 if it is done. */
+/* Returns how many points the lane asks for, and charges them; or MB_ASK_EXACT_STEP, likewise; or 0
+ * if it is done. */
 static inline int mb_lane_ask(mb_lane *lane, const double **points) {
     int count = lane->stepper.ask(lane->stepper.state, points);
     if (__builtin_expect(count <= 0 || lane->spent + count > lane->spent_event, 0))

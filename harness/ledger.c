@@ -73,6 +73,7 @@ cJSON *mb_ledger_outline(mb_ledger *ledger) {
     mb_json_set_number(summary, "seed", (double)plan->seed);
     cJSON_AddBoolToObject(summary, "complete", complete);
     mb_json_set(summary, "suite", cJSON_Duplicate(plan->suite, true));
+    mb_json_set(summary, "skipped", cJSON_Duplicate(plan->skipped, true));
     cJSON *experiments = cJSON_AddArrayToObject(summary, "experiments"),
           *results = cJSON_AddArrayToObject(summary, "results");
     for (int e = 0; e < plan->experiment_count; e++)

@@ -54,14 +54,16 @@ static bool plan_experiment(mb_planner *planner, mb_experiment *experiment, cJSO
            mb_plan_start(planner, experiment, object) &&
            mb_plan_kernels(planner, experiment, object) &&
            mb_plan_budget(planner, experiment, object) &&
-           (!baseline || mb_find_entry(planner, experiment, baseline));
+           (!baseline ||
+            mb_find_entry(planner, experiment, cJSON_GetStringValue(baseline), baseline)) &&
+           mb_plan_published(planner, experiment, object);
 }
 
-/* Names every experiment, by default after its target, and drops those that are not wanted. */
-static bool select_experiments(mb_planner *planner, cJSON *list) {
-    static const char *const keys[] = {"name",   "description", "target",      "budget",
-                                       "warmup", "kernels",     "replicates",  "start",
-                                       "truth",  "baseline",    "known_modes", NULL};
+/* Names every experiment, by default after its target. */
+static bool name_experiments(mb_planner *planner, cJSON *list) {
+    static const char *const keys[] = {"name",        "description", "target", "budget", "warmup",
+                                       "kernels",     "replicates",  "start",  "truth",  "baseline",
+                                       "known_modes", "published",   "needs",  NULL};
     const mb_document *document = &planner->document;
     const char *only = planner->options->only;
     const char **names = MB_ARRAY(&planner->plan->arena, const char *, cJSON_GetArraySize(list));
@@ -91,8 +93,37 @@ static bool select_experiments(mb_planner *planner, cJSON *list) {
 }
 
 static bool is_wanted(const mb_planner *planner, const cJSON *object) {
-    return !planner->options->only ||
-           strcmp(planner->options->only, mb_json_text(object, "name")) == 0;
+    const char *name = mb_json_text(object, "name");
+    return (!planner->options->only || strcmp(planner->options->only, name) == 0) &&
+           !mb_json_find(planner->plan->skipped, "experiment", name);
+}
+
+/* Skips an experiment whose data, which it says cannot come with the suite, is not there. */
+static bool check_needs(const mb_planner *planner, const cJSON *object) {
+    const cJSON *needs = mb_json_get(object, "needs");
+    if (!needs)
+        return true;
+    if (!mb_json_check_keys(&planner->document, needs,
+                            (const char *const[]){"file", "source", NULL}))
+        return false;
+    const char *file = mb_json_text(needs, "file"), *source = mb_json_text(needs, "source");
+    if (!*file || !*source)
+        return mb_json_fault(&planner->document, needs,
+                             "expected a 'file' and its 'source', as text");
+    mb_arena *arena = &planner->plan->arena;
+    if (mb_find_file(
+            &(mb_option_reader){&planner->document, arena, planner->folder, planner->options->data},
+            file))
+        return true;
+    cJSON *note = cJSON_CreateObject();
+    cJSON_AddItemToArray(planner->plan->skipped, note);
+    mb_json_set_text(note, "experiment", mb_json_text(object, "name"));
+    mb_json_set_text(
+        note, "reason",
+        mb_arena_print(arena,
+                       "it needs %s in the folder given by --data. The file is published in %s",
+                       file, source));
+    return true;
 }
 
 /* Numbers the entries, and derives their keys from the names alone. */
@@ -147,10 +178,12 @@ static bool plan_suite(void *context) {
     if (!cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MB_MAX_EXPERIMENTS)
         return mb_json_fault(document, list, "expected a list of 1 to %d experiments",
                              MB_MAX_EXPERIMENTS);
-    if (!select_experiments(planner, list))
+    if (!name_experiments(planner, list))
         return false;
     plan->experiments = MB_ARRAY(&plan->arena, mb_experiment, cJSON_GetArraySize(list));
     for (cJSON *object = list->child; object; object = object->next) {
+        if (is_wanted(planner, object) && !check_needs(planner, object))
+            return false;
         if (!is_wanted(planner, object))
             continue;
         mb_experiment *experiment = &plan->experiments[plan->experiment_count++];
@@ -169,7 +202,8 @@ static bool plan_suite(void *context) {
 
 bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char *folder,
                    const mb_run_options *options, mb_error *error) {
-    *plan = (mb_plan){.suite = mb_json_parse(text, name ? name : "the suite", error)};
+    *plan = (mb_plan){.suite = mb_json_parse(text, name ? name : "the suite", error),
+                      .skipped = cJSON_CreateArray()};
     mb_planner planner = {plan, options, {plan->suite, name, error}, folder};
     return plan->suite && mb_arena_guard(&plan->arena, plan_suite, &planner, error);
 }
@@ -198,6 +232,7 @@ void mb_plan_free(mb_plan *plan) {
         mb_instance_free(&experiment->instance);
     }
     cJSON_Delete(plan->suite);
+    cJSON_Delete(plan->skipped);
     mb_arena_free(&plan->arena);
     *plan = (mb_plan){0};
 }

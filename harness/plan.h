@@ -20,6 +20,10 @@ typedef struct mb_entry {
     const mb_value *options;
     uint64_t key; /* of its random streams */
 
+    int block_count;   /* 0 unless the kernel runs within Gibbs */
+    const int *blocks; /* as mb_model.blocks */
+    bool exact_step;
+
     mb_budget budget;              /* its amount is not yet known if there is a leader */
     const struct mb_entry *leader; /* whose mean cost is this entry's budget */
     bool leads;
@@ -58,11 +62,20 @@ typedef struct mb_plan {
     mb_arena arena;
     cJSON *suite; /* as it will run: with every default and override filled in */
     uint64_t seed;
+    cJSON *skipped; /* the experiments that lack a file, and why */
     mb_experiment *experiments;
     int experiment_count;
     mb_entry **entries;
     int entry_count;
 } mb_plan;
+
+/* The length of a descriptor's list of names. */
+static inline int mb_count_names(const char *const *names) {
+    int count = 0;
+    while (names && names[count])
+        count++;
+    return count;
+}
 
 /* Plans the suite in `text`. `name` is for messages, which give no place if it is NULL. Relative
  * files are looked for in `folder`, or in the working folder. Free the plan even on failure. */

@@ -39,7 +39,8 @@ bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *objec
                 : !mb_read_amount(planner, document, iterations ? iterations : evaluations,
                                   &budget.amount))
         return false;
-    mb_entry *leader = match ? mb_find_entry(planner, experiment, match) : NULL;
+    mb_entry *leader =
+        match ? mb_find_entry(planner, experiment, cJSON_GetStringValue(match), match) : NULL;
     if (match && !leader)
         return false;
     if (leader && leader->budget.amount > 0)

@@ -28,7 +28,7 @@ static bool check_entry(const mb_experiment *experiment, mb_entry *entry, mb_err
 }
 
 bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
-    static const char *const others[] = {"label", "iterations", NULL};
+    static const char *const others[] = {"label", "gibbs", "iterations", NULL};
     cJSON *list = mb_require(planner, object, "kernels");
     if (!list)
         return false;
@@ -46,7 +46,8 @@ bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *obje
                             .options = choice.values};
         if (!mb_read_name(&choice.document, choice.object, "label", choice.unit->name,
                           &entry->label) ||
-            !read_own_iterations(planner, &choice, entry))
+            !read_own_iterations(planner, &choice, entry) ||
+            !mb_plan_gibbs(planner, &choice, entry))
             return mb_choice_failed(planner, MB_KIND_KERNEL, &choice, true);
         if (!check_entry(experiment, entry, planner->document.error))
             return mb_choice_failed(planner, MB_KIND_KERNEL, &choice, false);

@@ -43,19 +43,18 @@ bool mb_read_amount(const mb_planner *planner, const mb_document *document, cJSO
 }
 
 mb_entry *mb_find_entry(const mb_planner *planner, const mb_experiment *experiment,
-                        const cJSON *node) {
-    if (!cJSON_IsString(node)) {
+                        const char *label, const cJSON *node) {
+    if (!label) {
         (void)mb_json_fault(&planner->document, node, "expected a kernel's label");
         return NULL;
     }
     const char **labels = MB_ARRAY(&planner->plan->arena, const char *, experiment->entry_count);
     for (int i = 0; i < experiment->entry_count; i++) {
         labels[i] = experiment->entries[i].label;
-        if (strcmp(labels[i], node->valuestring) == 0)
+        if (strcmp(labels[i], label) == 0)
             return &experiment->entries[i];
     }
-    mb_error_unknown(planner->document.error, "label", node->valuestring, labels,
-                     experiment->entry_count);
+    mb_error_unknown(planner->document.error, "label", label, labels, experiment->entry_count);
     mb_json_locate(&planner->document, node);
     return NULL;
 }

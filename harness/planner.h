@@ -41,13 +41,17 @@ bool mb_read_name(const mb_document *document, cJSON *object, const char *key, c
 bool mb_read_amount(const mb_planner *planner, const mb_document *document, cJSON *node,
                     double *amount);
 
-/* The entry whose label `node` names. */
+/* The entry of that label, which may be NULL; a fault is placed at `node`. */
 mb_entry *mb_find_entry(const mb_planner *planner, const mb_experiment *experiment,
-                        const cJSON *node);
+                        const char *label, const cJSON *node);
 
 bool mb_plan_model(mb_planner *planner, mb_experiment *experiment, cJSON *object);
 bool mb_plan_start(mb_planner *planner, mb_experiment *experiment, cJSON *object);
 bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object);
 bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *object);
+
+bool mb_plan_gibbs(const mb_planner *planner, const mb_choice *choice, mb_entry *entry);
+bool mb_plan_published(const mb_planner *planner, const mb_experiment *experiment,
+                       const cJSON *object);
 
 #endif

@@ -64,6 +64,9 @@ static void add_metrics(cJSON *record, const mb_lane *lane) {
                            (double)lane->chain.counters[i] / (double)lane->iterations);
     for (int i = 0; kernel->estimates && kernel->estimates[i]; i++)
         mb_json_set_number(estimates, kernel->estimates[i], lane->chain.estimates[i]);
+    if (lane->entry->block_count && lane->state)
+        mb_json_set(record, "blocks",
+                    mb_gibbs_record(lane->state, (double)lane->iterations, iterations));
     if (draws == 0) {
         mb_json_append_text(cJSON_GetObjectItem(record, "warnings"),
                             "the budget ended before the first draw after warm-up");

@@ -5,6 +5,7 @@ kernels = [
   'pt',
   'tt',
   'ee',
+  'independence',
   'exact',
 ]
 

@@ -2,7 +2,8 @@
  *
  * SLEEF's functions (v_exp, v_log) take any argument, but a call spills every vector register and
  * handles cases that cannot arise here, which makes it two to three times slower. These are plain
- * Taylor series, within 3 units in the last place, and give the same bits on every path. */
+ * Taylor series, within 3 units in the last place (v_decay: 6), and give the same bits on every
+ * path. */
 #ifndef MB_NUMERICS_VECTOR_SERIES_H
 #define MB_NUMERICS_VECTOR_SERIES_H
 
@@ -23,24 +24,33 @@ MB_INLINE vec v_horner(vec x, const double *coefficients, int count) {
     return sum;
 }
 
-/* For x from -708 to 709: x = n log 2 + r, and exp x = 2^n exp r. */
+/* Splits x, from -708 to 709, as n log 2 + r. Returns (exp r - 1) / r; *power is n, placed as an
+ * exponent. */
+MB_INLINE vec v_exp_parts(vec x, vec *r, bits *power) {
+    static const double series[] = {1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880,
+                                    1.0 / 40320,     1.0 / 5040,     1.0 / 720,     1.0 / 120,
+                                    1.0 / 24,        1.0 / 6,        0.5,           1};
+    vec shifted = v_fma(x, v_set(M_LOG2E), v_set(0x1.8p52)), n = shifted - 0x1.8p52;
+    *power = v_to_bits(shifted) << 52;
+    *r = v_fma(n, v_set(-MB_LN2_LOW), v_fma(n, v_set(-MB_LN2_HIGH), x));
+    return v_horner(*r, series, 12);
+}
+
+/* For x from -708 to 709. */
 MB_INLINE vec v_exp_ordinary(vec x) {
-    static const double series[] = {1.0 / 479001600,
-                                    1.0 / 39916800,
-                                    1.0 / 3628800,
-                                    1.0 / 362880,
-                                    1.0 / 40320,
-                                    1.0 / 5040,
-                                    1.0 / 720,
-                                    1.0 / 120,
-                                    1.0 / 24,
-                                    1.0 / 6,
-                                    0.5,
-                                    1,
-                                    1};
-    vec shifted = v_fma(x, v_set(M_LOG2E), v_set(0x1.8p52)); /* n is now in the low bits */
-    vec n = shifted - 0x1.8p52, r = v_fma(n, v_set(-MB_LN2_LOW), v_fma(n, v_set(-MB_LN2_HIGH), x));
-    return v_from_bits(v_to_bits(v_horner(r, series, 13)) + (v_to_bits(shifted) << 52));
+    vec r;
+    bits power;
+    vec slope = v_exp_parts(x, &r, &power);
+    return v_from_bits(v_to_bits(v_fma(slope, r, v_set(1))) + power);
+}
+
+/* 1 - exp x for any x <= 0, without cancellation near 0. */
+MB_INLINE vec v_decay(vec x) {
+    vec r;
+    bits power;
+    vec slope = v_exp_parts(v_max(x, v_set(-708)), &r, &power),
+        scale = v_from_bits(power + 0x3ff0000000000000);
+    return v_fma(-slope, r * scale, 1.0 - scale);
 }
 
 /* For finite x of at least DBL_MIN: x = 2^n m with m near 1, and log m = 2 atanh((m-1) / (m+1)). */

@@ -1,2 +1,4 @@
-sources += files('summary.c', 'table.c', 'tables.c', 'terminal.c')
+sources += files(
+  'published.c', 'summary.c', 'table.c', 'tables.c', 'terminal.c',
+)
 schemas = files('suite.schema.json', 'summary.schema.json')

@@ -4,6 +4,7 @@
 
 #include "numerics/scalar.h"
 #include "numerics/tally.h"
+#include "reports/published.h"
 #include "support/text.h"
 
 enum { MOST_WARNINGS = 12 };
@@ -262,7 +263,9 @@ void mb_summarise(cJSON *summary) {
         cJSON *first = result;
         for (; result && mb_result_is_of(result, experiment); result = result->next)
             summarise_result(result, experiment);
-        add_mse_ratios(first, result,
-                       mb_json_text(mb_settings_of(summary, experiment), "baseline"));
+        const cJSON *settings = mb_settings_of(summary, experiment);
+        add_mse_ratios(first, result, mb_json_text(settings, "baseline"));
+        for (; first != result; first = first->next)
+            mb_compare_published(first, settings);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "reports/published.h"
 #include "reports/summary.h"
 
 typedef struct budget_words {
@@ -129,11 +130,45 @@ static void add_moments(cJSON *tables, const cJSON *summary, const cJSON *experi
     mb_table_drop_empty_columns(table);
 }
 
+static void add_blocks(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
+    const cJSON *result = NULL, *block = NULL, *counter = NULL;
+    cJSON *table = NULL;
+    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
+        if (!mb_result_is_of(result, experiment) ||
+            cJSON_GetArraySize(mb_json_get(result, "blocks")) < 2)
+            continue;
+        if (!table) {
+            table = mb_table_add(tables, 1, "%s: Gibbs blocks", mb_json_text(experiment, "name"));
+            for (int c = 0; c < 4; c++)
+                mb_table_column(
+                    table, "%s",
+                    (const char *[]){"kernel", "block", "acceptance", "per iteration"}[c]);
+        }
+        int number = 0;
+        cJSON_ArrayForEach (block, mb_json_get(result, "blocks")) {
+            cJSON *row = start_row(table, result);
+            mb_json_append_text(row, "%d", number++);
+            mb_cell_statistic(row, mb_json_get(block, "acceptance"), 0);
+            char counts[512] = "";
+            cJSON_ArrayForEach (counter, mb_json_get(block, "counters")) {
+                size_t used = strlen(counts);
+                snprintf(counts + used, sizeof counts - used, "%s%s %.2f", used ? ", " : "",
+                         counter->string, mb_json_number(counter, "mean"));
+            }
+            mb_json_append_text(row, "%s", counts);
+        }
+    }
+    if (table)
+        mb_table_drop_empty_columns(table);
+}
+
 void mb_experiment_tables(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
     const char *baseline = mb_json_text(mb_settings_of(summary, experiment), "baseline");
     add_comparison(tables, summary, experiment);
     if (*baseline)
         add_moments(tables, summary, experiment, baseline);
+    add_blocks(tables, summary, experiment);
+    mb_published_table(tables, summary, experiment);
 }
 
 cJSON *mb_summary_tables(const cJSON *summary) {

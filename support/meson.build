@@ -1,1 +1,3 @@
-sources += files('arena.c', 'error.c', 'files.c', 'json_read.c', 'json_write.c', 'text.c')
+sources += files(
+  'arena.c', 'cells.c', 'error.c', 'files.c', 'json_read.c', 'json_write.c', 'text.c',
+)

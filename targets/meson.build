@@ -4,9 +4,15 @@ targets = [
   'kou_b',
   'cube',
   'mixture',
+  'sensors',
+  'lens',
 ]
 
 foreach name : targets
   vector_sources += files(name + '.c')
 endforeach
-sources += files('kou_layout.c', 'mixture_file.c', 'mixture_model.c')
+sources += files(
+  'kou_layout.c', 'lens_model.c', 'light_curve_columns.c', 'light_curves.c',
+  'light_curves_simulated.c', 'mixture_file.c', 'mixture_model.c', 'network.c',
+)
+vector_sources += files('lens_step.c')

@@ -8,17 +8,19 @@ static __attribute__((noinline)) double evaluate(int function, double x) {
     double out[LANES];
     v_store(out, function == 0   ? v_exp_ordinary(in)
                  : function == 1 ? v_log_ordinary(in)
-                                 : v_sin_small(in));
+                 : function == 2 ? v_sin_small(in)
+                                 : v_decay(in));
     return out[LANES - 1];
 }
 
 static void expect_close(int function, double x, long double exact) {
     double rounded = fabs((double)exact);
-    if (fabsl(evaluate(function, x) - exact) > 3 * (nextafter(rounded, INFINITY) - rounded))
+    if (fabsl(evaluate(function, x) - exact) >
+        (function == 3 ? 6 : 3) * (nextafter(rounded, INFINITY) - rounded))
         cr_assert_fail("function %d at %a", function, x);
 }
 
-Test(series, stay_within_three_units_in_the_last_place) {
+Test(series, stay_within_their_stated_errors) {
     if ((int)mb_simd_widest() < (LANES == 8   ? MB_SIMD_AVX512
                                  : LANES == 4 ? MB_SIMD_AVX2
                                               : MB_SIMD_SCALAR))
@@ -31,6 +33,7 @@ Test(series, stay_within_three_units_in_the_last_place) {
         expect_close(1, exp(wide), logl(exp(wide)));
         expect_close(1, near_one, logl(near_one));
         expect_close(2, angle, sinl(angle));
+        expect_close(3, -exp(40 * u - 33), -expm1l(-exp(40 * u - 33)));
     }
     cr_expect_eq(evaluate(0, 0), 1);
     cr_expect_eq(evaluate(1, 1), 0);

@@ -59,8 +59,10 @@ static void describe_unit(cJSON *tables, mb_unit_kind kind, const mb_unit *unit)
         mb_json_append_text(row, "%s", option->help ? option->help : "");
     }
     if (kind == MB_KIND_KERNEL)
-        mb_table_note(table,
-                      "Every kernel takes label=TEXT, and iterations=N in place of the budget.");
+        mb_table_note(table, "It also takes label=TEXT%s, and iterations=N in place of the budget.",
+                      ((const mb_kernel *)unit)->flags & MB_KERNEL_SINGLE_CHAIN
+                          ? ", gibbs=true or gibbs=[[0,1],[2]]"
+                          : "");
     else if (!unit->options)
         mb_table_note(table, "It has no options.");
 }

@@ -45,6 +45,12 @@ static void print_summary(const arguments *given, const cJSON *summary) {
         cJSON_Delete(tables);
     }
     fflush(stdout);
+    const cJSON *skipped = NULL;
+    cJSON_ArrayForEach (skipped, mb_json_get(summary, "skipped")) {
+        say("skipped", mb_path_format("%s: %s", mb_json_text(skipped, "experiment"),
+                                      mb_json_text(skipped, "reason"))
+                           .text);
+    }
     print_warnings(mb_json_get(summary, "experiments"), "name", NULL);
     print_warnings(mb_json_get(summary, "results"), "experiment", "kernel");
 }

@@ -1,0 +1,26 @@
+/* Cutting a line of a table into cells, whatever separates them. */
+#ifndef MB_SUPPORT_CELLS_H
+#define MB_SUPPORT_CELLS_H
+
+#include <stdbool.h>
+
+enum { MB_MOST_CELLS = 200, MB_CELL_BYTES = 80 };
+
+typedef struct mb_cells {
+    int count;     /* MB_MOST_CELLS + 1 if there are too many */
+    bool unclosed; /* a quote */
+    char text[MB_MOST_CELLS]
+             [MB_CELL_BYTES]; /* without quotes and outer spaces; a cut ends in "..." */
+} mb_cells;
+
+/* The line ends at '\n', NUL, or a '#' outside quotes. The separator ' ' is any run of spaces and
+ * tabs. */
+void mb_split_line(const char *line, char separator, mb_cells *cells);
+
+/* Reads a number whose decimal mark is `mark`. It may have a typographic minus sign. */
+bool mb_cell_number(const char *cell, char mark, double *number);
+
+/* Whether a cell is empty, or one of the usual words for "no value". */
+bool mb_cell_is_missing(const char *cell);
+
+#endif

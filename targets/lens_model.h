@@ -1,0 +1,42 @@
+/* The time-delay model of Tak et al. (2017), as the RAM paper's Example 4 states it.
+ *
+ * Image A is a latent curve X(t) plus noise, and image B is X(t - delay) + offset plus noise. X is
+ * an Ornstein-Uhlenbeck process about `mean`, with time scale tau and variance tau phi^2 / 2. */
+#ifndef MB_TARGETS_LENS_MODEL_H
+#define MB_TARGETS_LENS_MODEL_H
+
+#include "modebench/target.h"
+#include "numerics/cpu.h"
+
+enum { MB_DELAY, MB_OFFSET, MB_MEAN, MB_LOG_PHI2, MB_LOG_TAU, MB_LENS_DIM };
+
+/* phi^2 and tau have inverse-gamma priors of shape 1 and these scales. The rest are uniform. */
+#define MB_PHI2_SCALE 2e-7
+#define MB_TAU_SCALE 1.0
+
+/* The arrays of mb_batch.scratch, each of a vector for every observation. */
+enum { MB_LENS_ARRAYS = 8 };
+
+typedef struct mb_lens_point {
+    double time, magnitude;
+    double variance; /* negated for image B */
+} mb_lens_point;
+
+typedef struct mb_lens {
+    int count;                      /* of both images */
+    const mb_lens_point *images[2]; /* each in order of time, and ended by an infinite one */
+    double weight_b;                /* the sum of image B's precisions */
+    double log_constant;
+    double lower[MB_LENS_DIM], upper[MB_LENS_DIM];
+    int cut_count;
+    const double *cuts;
+} mb_lens;
+
+/* For mb_target.create and mb_target.region. */
+void *mb_lens_create(mb_model *model);
+int mb_lens_region(const void *state, const double *x);
+
+typedef void mb_lens_step_fn(const void *state, const mb_batch *batch);
+MB_VECTOR_DECLARE(mb_lens_step_fn, mb_lens_exact_step);
+
+#endif

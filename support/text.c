@@ -8,11 +8,11 @@
 #include "support/files.h"
 #include "support/limits.h"
 
-/* Without a byte-order mark, UTF-16 shows in the zero bytes of its ASCII characters. */
+/* Without a byte-order mark, UTF-16 and UTF-32 show in the zero bytes of an ASCII character. */
 static const char *detect_encoding(const char *bytes, size_t size) {
-    if (size >= 4 && memcmp(bytes, "\xff\xfe\0\0", 4) == 0)
+    if (size >= 4 && (memcmp(bytes, "\xff\xfe\0\0", 4) == 0 || memcmp(bytes + 1, "\0\0\0", 3) == 0))
         return "UTF-32LE";
-    if (size >= 4 && memcmp(bytes, "\0\0\xfe\xff", 4) == 0)
+    if (size >= 4 && (memcmp(bytes, "\0\0\xfe\xff", 4) == 0 || memcmp(bytes, "\0\0\0", 3) == 0))
         return "UTF-32BE";
     if (size >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1])))
         return "UTF-16LE";
@@ -32,8 +32,11 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
     size_t room = 3 * size;
     bool ok = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
     iconv_close(converter);
-    *length = (size_t)(out - text);
-    return ok;
+    *out = '\0';
+    /* glibc lets through code points past U+10FFFF, as in some pairs of legacy characters. */
+    while (text + *length < out && mb_utf8_length(text + *length))
+        *length += (size_t)mb_utf8_length(text + *length);
+    return ok && text + *length == out;
 }
 
 char *mb_decode_text(const char *bytes, size_t size, mb_legacy_bytes legacy, const char *name,

@@ -1,6 +1,7 @@
 /* Parsing and checking JSON. */
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "support/json.h"
 #include "support/limits.h"
@@ -37,6 +38,36 @@ static bool check_depth(const char *text, const char *name, mb_error *error) {
     return true;
 }
 
+static const char *fault_in_string(const char *at) {
+    if (*at == '\n')
+        return "malformed JSON: a double quote is not closed on its line";
+    if (!mb_utf8_length(at))
+        return "the text is not valid UTF-8";
+    if (*at != '\\' || strchr("\"\\/bfnrt", at[1]))
+        return NULL;
+    if (at[1] != 'u' || strspn(at + 2, "0123456789abcdefABCDEF") < 4)
+        return "malformed JSON: a backslash in text is written \\\\; in a path, use /";
+    return strncmp(at + 2, "0000", 4) == 0 ? "text cannot hold a NUL character" : NULL;
+}
+
+/* Checks the strings that open before `end`. cJSON lets one run over lines, and silently cuts it
+ * short at a \u without four digits, as in "data\users". */
+static bool check_strings(const char *text, const char *end, const char *name, mb_error *error) {
+    for (const char *at = strchr(text, '"'); at && at < end; at = strchr(at, '"')) {
+        const char *past = past_string(at);
+        for (at++; at < past; at += *at == '\\' && at[1] ? 2 : mb_utf8_length(at)) {
+            const char *cause = fault_in_string(at);
+            if (cause)
+                return fault_at(text, at, name, cause, error);
+        }
+    }
+    return true;
+}
+
+static bool starts_with(const char *text, const char *word) {
+    return strncasecmp(text, word, strlen(word)) == 0;
+}
+
 /* cJSON gives only a position, which is one too far where it expected a key. */
 static void explain_syntax(const char *text, const char *at, const char *name, mb_error *error) {
     const char *cause =
@@ -51,6 +82,8 @@ static void explain_syntax(const char *text, const char *at, const char *name, m
     const char *before = at;
     while (before > text && strchr(" \t\n", before[-1]))
         before--;
+    /* A word before a colon is a key without its quotes, whatever it spells. */
+    bool is_value = before > text && strchr(":,[", before[-1]) && at[strcspn(at, ":,]}")] != ':';
     if (!text[strspn(text, " \t\n")])
         cause = "the file is empty";
     else if (!at[strspn(at, " \t\n")])
@@ -61,6 +94,13 @@ static void explain_syntax(const char *text, const char *at, const char *name, m
         cause = "malformed JSON: comments are not allowed";
     else if (*at == '\'' || strncmp(at, "\xe2\x80", 2) == 0)
         cause = "malformed JSON: text goes in straight double quotes";
+    else if (*at == '`')
+        cause = "malformed JSON: remove the ``` lines around it";
+    else if (is_value && (starts_with(at, "nan") || starts_with(at + (*at == '-'), "inf")))
+        cause = "malformed JSON: a number must be finite, not NaN or Infinity";
+    else if (is_value &&
+             (starts_with(at, "true") || starts_with(at, "false") || starts_with(at, "none")))
+        cause = "malformed JSON: write true, false or null, in lower case";
     fault_at(text, at, name, cause, error);
 }
 
@@ -119,6 +159,10 @@ cJSON *mb_json_parse(const char *text, const char *name, mb_error *error) {
     cJSON *root = NULL;
 #pragma omp critical(mb_cjson_parse) /* cJSON keeps its last error in a global */
     root = cJSON_ParseWithOpts(text, &end, true);
+    if (!check_strings(text, end, name, error)) {
+        cJSON_Delete(root);
+        return NULL;
+    }
     if (!root) {
         explain_syntax(text, end, name, error);
         return NULL;

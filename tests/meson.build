@@ -14,6 +14,7 @@ c_tests = {
   'contract': 'quick',
   'mixtures': 'quick',
   'numerics': 'quick',
+  'parsers': 'quick',
   'reference': 'long',
 }
 foreach name, suite : c_tests
@@ -32,6 +33,11 @@ endforeach
 
 # A name is a file test_NAME.py, which drives the command. Debian's packages serve this Python.
 python_tests = {
+  'bad_input': 'quick',
+  'budget': 'quick',
+  'command': 'quick',
+  'repeatability': 'quick',
+  'schemas': 'quick',
 }
 system_python = find_program('/usr/bin/python3', 'python3')
 foreach name, suite : python_tests

@@ -17,7 +17,7 @@ enum { ROOM = 4096 };
 static uint64_t state = 1;
 
 static int below(int limit) {
-    return (int)((mb_splitmix64(&state) >> 32) * (uint64_t)limit >> 32);
+    return limit > 1 ? (int)(mb_splitmix64(&state) % (uint64_t)limit) : 0;
 }
 
 /* Whole, short, or any finite pattern of bits. */

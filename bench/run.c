@@ -13,6 +13,7 @@
 #include "support/clock.h"
 #include "support/files.h"
 #include "support/limits.h"
+#include "support/locale.h"
 
 const char *mb_version(void) {
     return MB_VERSION;
@@ -38,6 +39,8 @@ static bool take_options(const mb_run_options *given, mb_run_options *options, m
         return mb_bad_input(error, "replicates: must be from 1 to %d", MB_MAX_REPLICATES);
     if (!(options->budget_scale >= 0) || isinf(options->budget_scale))
         return mb_bad_input(error, "budget_scale: must be above 0");
+    if (options->data && (mb_file_exists(options->data) || access(options->data, F_OK) != 0))
+        return mb_bad_input(error, "data: there is no folder %s", options->data);
     if (options->seed && *options->seed > (uint64_t)MB_MAX_SEED)
         return mb_bad_input(error, "seed: must be at most %.0f", MB_MAX_SEED);
     return true;
@@ -111,11 +114,13 @@ mb_status mb_run(const mb_run_options *options, char **summary, mb_error *error)
     if (!error)
         error = &unwanted;
     cJSON *tree;
+    locale_t callers = mb_use_plain_locale();
     mb_run_to_tree(options, &tree, error);
     if (summary)
         *summary = tree ? mb_json_print(tree, MB_SUMMARY_DEPTH) : NULL;
     if (summary && tree && !*summary)
         mb_out_of_memory(error);
     cJSON_Delete(tree);
+    uselocale(callers);
     return error->status;
 }

@@ -109,6 +109,16 @@ static bool read_weights(const mb_planner *planner, const cJSON *list, mb_model 
     return true;
 }
 
+static bool check_moments(const mb_planner *planner, const cJSON *node, const mb_model *model) {
+    for (int j = 0; node && model->means && j < model->dim; j++)
+        if (model->second_moments[j] <= model->means[j] * model->means[j])
+            return mb_json_fault(
+                &planner->document, node,
+                "that of %s must be above the square of its mean: give E x^2, not the variance",
+                model->names[j]);
+    return true;
+}
+
 static bool read_truth(const mb_planner *planner, const cJSON *truth, mb_model *model) {
     static const char *const keys[] = {"modes",          "weights", "means",
                                        "second_moments", "log_z",   NULL};
@@ -122,7 +132,8 @@ static bool read_truth(const mb_planner *planner, const cJSON *truth, mb_model *
            (!weights || read_weights(planner, weights, model)) &&
            (!log_z || mb_json_check_number(&planner->document, log_z, -DBL_MAX, DBL_MAX, false)) &&
            read_numbers(planner, truth, "means", model->dim, &model->means) &&
-           read_numbers(planner, truth, "second_moments", model->dim, &model->second_moments);
+           read_numbers(planner, truth, "second_moments", model->dim, &model->second_moments) &&
+           check_moments(planner, mb_json_get(truth, "second_moments"), model);
 }
 
 static void lay_out_centres(mb_arena *arena, mb_experiment *experiment) {

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "numerics/cpu.h"
+
 /* The chains of one task may take this much memory together. */
 #define TASK_BYTES (8 << 20)
 
@@ -37,11 +39,17 @@ static int count_pieces(const mb_queue *queue, const mb_entry *entry, int worker
     size_t fitting = TASK_BYTES / (entry->bytes + 1);
     int largest = fitting < 1 ? 1 : fitting > MB_MOST_LANES ? MB_MOST_LANES : (int)fitting;
     int pieces = (replicates + largest - 1) / largest;
-    /* Small tasks fill the vectors badly, so only an entry that could hold up the end is shared. */
-    if (!mb_entry_is_bound(entry) &&
-        mb_replicate_cost(entry) * replicates / (pieces + !pieces) > queue->work / (4 * workers))
-        pieces = (pieces + workers - 1) / workers * workers;
-    return pieces < replicates ? pieces : replicates;
+    /* Small tasks fill the vectors badly, so only an entry that could hold up the end is shared,
+     * and not into less than a vector each while other entries can keep the threads busy. */
+    int shared = (pieces + workers - 1) / workers * workers,
+        vectors = (replicates + mb_simd_lanes() - 1) / mb_simd_lanes();
+    int most =
+        queue->ledger->plan->entry_count >= 2 * workers && !entry->leads ? vectors : replicates;
+    if (mb_entry_is_bound(entry) ||
+        mb_replicate_cost(entry) * replicates <= pieces * queue->work / (4 * workers) ||
+        most < pieces)
+        return pieces;
+    return shared < most ? shared : most;
 }
 
 static void cut(mb_queue *queue, const mb_entry *entry, int pieces) {

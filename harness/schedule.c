@@ -6,6 +6,7 @@
 
 #include "harness/queue.h"
 #include "support/clock.h"
+#include "support/locale.h"
 
 #define PROGRESS_INTERVAL 0.05
 
@@ -109,7 +110,11 @@ bool mb_schedule(mb_ledger *ledger, const mb_run_options *options, mb_error *err
     if (threads > s.queue.count)
         threads = s.queue.count + !s.queue.count;
 #pragma omp parallel num_threads(threads)
-    work(&s, omp_get_thread_num() == 0);
+    {
+        locale_t before = mb_use_plain_locale();
+        work(&s, omp_get_thread_num() == 0);
+        uselocale(before);
+    }
     mb_queue_free(&s.queue);
     return true;
 }

@@ -114,7 +114,10 @@ void mb_jump_end_warmup(mb_jump *jump) {
     mb_jump_hold(jump);
     jump->adapting = false;
     mb_host *host = jump->chain->host;
-    if (!mb_jump_set_covariance(jump, &jump->scatter))
+    if (jump->scatter.weight <= 1 && mb_option_value(host, "pilot")->present)
+        host->warn(host, "the pilot runs used up the warm-up, so the jump was not adapted: lower "
+                         "pilot_iterations or raise the budget");
+    else if (!mb_jump_set_covariance(jump, &jump->scatter))
         host->warn(host,
                    "the chain never moved in warm-up, or too seldom to adapt: its jump was kept");
 }

@@ -20,6 +20,11 @@ bool mb_simd_select(const char *name, mb_error *error);
 
 const char *mb_simd_name(mb_simd path);
 
+/* The doubles in a vector of the path in use. */
+static inline int mb_simd_lanes(void) {
+    return mb_simd_current() == MB_SIMD_SCALAR ? 1 : 2 << mb_simd_current();
+}
+
 typedef struct mb_processor {
     char text[128];
 } mb_processor;

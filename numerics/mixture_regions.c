@@ -103,6 +103,22 @@ static int count_pairs(const rays *r) {
     return (int)mb_clamp(2 * WORK_LIMIT / m->count / cost, FEWEST_DIRECTIONS, most) / 2;
 }
 
+/* Of components that share a mean, the first takes the region, as it does in mb_nearest. */
+static void merge_twins(const mb_mixture *mixture, double *masses) {
+    size_t dim = (size_t)mixture->dim;
+    for (int k = 1; k < mixture->count; k++) {
+        for (int first = 0; first < k && masses[k] > 0; first++) {
+            size_t j = 0;
+            while (j < dim && mixture->means[first * dim + j] == mixture->means[k * dim + j])
+                j++;
+            if (j < dim)
+                continue;
+            masses[first] += masses[k];
+            masses[k] = 0;
+        }
+    }
+}
+
 double *mb_mixture_region_masses(const mb_mixture *mixture, mb_host *host) {
     double *masses = MB_NEW(host, double, mixture->count);
     rays r = {.mixture = mixture,
@@ -121,5 +137,6 @@ double *mb_mixture_region_masses(const mb_mixture *mixture, mb_host *host) {
             follow_ray(&r, -1, mixture->weights[k] / (2 * pairs), masses);
         }
     }
+    merge_twins(mixture, masses);
     return masses;
 }

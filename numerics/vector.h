@@ -109,4 +109,17 @@ static inline vec v_log(vec a) { return MB_SLEEF(log, u35)(a); }
 static inline vec v_cos(vec a) { return MB_SLEEF(cos, u35)(a); }
 // clang-format on
 
+/* Element `at` of each lane's own row. */
+static inline __attribute__((always_inline)) vec v_column(const double *const rows[LANES],
+                                                          size_t at) {
+#if LANES == 8
+    return (vec){rows[0][at], rows[1][at], rows[2][at], rows[3][at],
+                 rows[4][at], rows[5][at], rows[6][at], rows[7][at]};
+#elif LANES == 4
+    return (vec){rows[0][at], rows[1][at], rows[2][at], rows[3][at]};
+#else
+    return rows[0][at];
+#endif
+}
+
 #endif

@@ -15,13 +15,16 @@
 #define MB_LN2_HIGH 0x1.62e42feep-1
 #define MB_LN2_LOW 0x1.a39ef35793c76p-33
 
-/* The polynomial with these coefficients, the highest power's first. */
+/* The polynomial with an even number of coefficients, the highest power's first. Its odd and even
+ * powers are summed apart, so that each step waits for half as many others. */
 MB_INLINE vec v_horner(vec x, const double *coefficients, int count) {
-    vec sum = v_set(coefficients[0]);
-#pragma GCC unroll 16
-    for (int i = 1; i < count; i++)
-        sum = v_fma(sum, x, v_set(coefficients[i]));
-    return sum;
+    vec square = x * x, odd = v_set(coefficients[0]), even = v_set(coefficients[1]);
+#pragma GCC unroll 8
+    for (int i = 2; i < count; i += 2) {
+        odd = v_fma(odd, square, v_set(coefficients[i]));
+        even = v_fma(even, square, v_set(coefficients[i + 1]));
+    }
+    return v_fma(odd, x, even);
 }
 
 /* Splits x, from -708 to 709, as n log 2 + r. Returns (exp r - 1) / r; *power is n, placed as an
@@ -48,20 +51,20 @@ MB_INLINE vec v_exp_ordinary(vec x) {
 MB_INLINE vec v_decay(vec x) {
     vec r;
     bits power;
-    vec slope = v_exp_parts(v_max(x, v_set(-708)), &r, &power),
+    vec slope = v_exp_parts(v_max(x, v_set(-45)), &r, &power),
         scale = v_from_bits(power + 0x3ff0000000000000);
     return v_fma(-slope, r * scale, 1.0 - scale);
 }
 
 /* For finite x of at least DBL_MIN: x = 2^n m with m near 1, and log m = 2 atanh((m-1) / (m+1)). */
 MB_INLINE vec v_log_ordinary(vec x) {
-    static const double series[] = {2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11,
-                                    2.0 / 9,  2.0 / 7,  2.0 / 5,  2.0 / 3,  2};
+    static const double series[] = {2.0 / 21, 2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13,
+                                    2.0 / 11, 2.0 / 9,  2.0 / 7,  2.0 / 5,  2.0 / 3};
     const uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd;
     bits moved = v_to_bits(x) + (one - root_half);
     vec n = v_from_bits(moved >> 52 | 0x4330000000000000) - (0x1p52 + 1023);
     vec m = v_from_bits((moved & 0x000fffffffffffff) + root_half), f = (m - 1.0) / (m + 1.0);
-    return v_fma(n, v_set(M_LN2), f * v_horner(f * f, series, 10));
+    return v_fma(n, v_set(M_LN2), v_fma(f * f * f, v_horner(f * f, series, 10), f + f));
 }
 
 /* For x from -pi/4 to pi/4. */

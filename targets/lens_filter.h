@@ -9,7 +9,7 @@
 /* One step of the merged series; an array of them lies in the batch's scratch. */
 typedef struct lens_step {
     double time[LANES], magnitude[LANES], variance[LANES]; /* as merged; the rest, for drawing */
-    double decay[LANES], mean[LANES], spread[LANES], noise[LANES];
+    double decay[LANES], mean[LANES], spread[LANES];
 } lens_step;
 
 typedef struct lens_lanes {
@@ -28,51 +28,41 @@ MB_INLINE lens_lanes lens_load(const mb_lens *lens, const mb_batch *batch, int f
     return p;
 }
 
-/* A merge without branches. The lanes take turns, as each step waits for the one before it. */
-MB_INLINE void lens_merge(const mb_lens *lens, vec delay, lens_step *restrict steps) {
-    enum { TOGETHER = LANES < 4 ? LANES : 4 };
-    double delays[LANES];
-    v_store(delays, delay);
-    for (int first = 0; first < LANES; first += TOGETHER) {
-        const mb_lens_point *a[TOGETHER], *b[TOGETHER];
-        for (int lane = 0; lane < TOGETHER; lane++) {
-            a[lane] = lens->images[0];
-            b[lane] = lens->images[1];
-        }
-        for (lens_step *step = steps, *end = steps + lens->count; step < end; step++) {
-#pragma GCC unroll 4
-            for (int lane = 0; lane < TOGETHER; lane++) {
-                double shifted = b[lane]->time - delays[first + lane];
-                ptrdiff_t second = -(ptrdiff_t)(shifted < a[lane]->time); /* all ones, or none */
-                const mb_lens_point *next =
-                    (const mb_lens_point *)((const char *)a[lane] +
-                                            (second &
-                                             ((const char *)b[lane] - (const char *)a[lane])));
-                step->time[first + lane] = shifted < a[lane]->time ? shifted : a[lane]->time;
-                step->magnitude[first + lane] = next->magnitude;
-                step->variance[first + lane] = next->variance;
-                a[lane] += 1 + second;
-                b[lane] -= second;
-            }
-        }
-    }
-}
-
 MB_INLINE mask lens_is_b(const lens_step *step) {
     return v_less(v_load(step->variance), v_set(0));
 }
 
-/* A product that is folded into a sum of logs before it can overflow. */
-typedef struct log_product {
-    vec product, sum;
-} log_product;
+MB_INLINE uint64_t bits_of(double x) {
+    uint64_t word;
+    memcpy(&word, &x, sizeof word);
+    return word;
+}
 
-MB_INLINE void log_product_add(log_product *p, vec factor, int index, int count) {
-    p->product *= factor;
-    if (index % 8 != 7 && index != count - 1)
-        return;
-    p->sum += v_log_ordinary(p->product);
-    p->product = v_set(1);
+/* A merge without branches. As image B lies backward, every step brings a lane's next rows of A
+ * and B one row closer, so all lanes share that gap and each keeps one pointer. */
+MB_INLINE void lens_merge(const mb_lens *lens, vec delay, lens_step *restrict steps) {
+    double delays[LANES];
+    v_store(delays, delay);
+    const char *next_a[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        next_a[lane] = (const char *)lens->first_a;
+    const ptrdiff_t row = MB_LENS_ROW * sizeof(double);
+    ptrdiff_t gap = (const char *)lens->first_b - (const char *)lens->first_a;
+    for (lens_step *step = steps, *end = steps + lens->count; step < end; step++, gap -= row) {
+        const double *rows[LANES];
+#pragma GCC unroll 8
+        for (int lane = 0; lane < LANES; lane++) {
+            const char *a = next_a[lane];
+            ptrdiff_t takes_b = (ptrdiff_t)(bits_of(*(const double *)(a + gap) - delays[lane] -
+                                                    *(const double *)a)) >>
+                                63;
+            rows[lane] = (const double *)(a + (gap & takes_b));
+            next_a[lane] = a + (row & ~takes_b);
+        }
+        v_store(step->variance, v_column(rows, MB_VARIANCE));
+        v_store(step->magnitude, v_column(rows, MB_MAGNITUDE));
+        v_store(step->time, v_column(rows, MB_TIME) - v_keep(lens_is_b(step), delay));
+    }
 }
 
 /* Returns -2 log likelihood, less its constant. If `keep`, the steps get each decay, 1 - a, and
@@ -85,26 +75,32 @@ MB_INLINE vec lens_filter(const mb_lens *lens, const lens_lanes *p, lens_step *s
         v_store(steps[k].decay, v_decay((time - previous) * p->rate));
         previous = time;
     }
-    vec mean = v_set(0), spread = v_set(0), squares = v_set(0);
-    log_product totals = {v_set(1), v_set(0)};
-    for (int k = 0; k < lens->count; k++) {
-        lens_step *step = &steps[k];
-        vec decay = v_load(step->decay), kept = 1.0 - decay, noise = v_abs(v_load(step->variance));
-        mean *= kept;
-        spread = v_fma(kept * kept, spread, p->variance * v_fma(kept, decay, decay));
-        vec total = spread + noise, precision = 1.0 / total, gain = spread * precision;
-        vec surprise = v_load(step->magnitude) - p->x[MB_MEAN] -
-                       v_keep(lens_is_b(step), p->x[MB_OFFSET]) - mean;
-        squares = v_fma(surprise * precision, surprise, squares);
-        log_product_add(&totals, total, k, lens->count);
-        mean = v_fma(gain, surprise, mean);
-        spread = gain * noise;
-        if (keep)
-            v_store(step->mean, mean);
-        if (keep)
-            v_store(step->spread, spread);
+    /* The filter's variance is held as above / below, which keeps the division out of the chain
+     * from step to step. The product of the predictive variances is then `below` itself. */
+    vec mean = v_set(0), above = v_set(0), sum = v_set(0);
+    for (lens_step *step = steps, *end = steps + lens->count; step < end;) {
+        vec below = v_set(1);
+        for (lens_step *stop = end - step > 8 ? step + 8 : end; step < stop; step++) {
+            vec decay = v_load(step->decay), kept = 1.0 - decay,
+                noise = v_abs(v_load(step->variance));
+            above = v_fma(kept * kept, above, p->variance * v_fma(kept, decay, decay) * below);
+            vec total = v_fma(noise, below, above), inverse = 1.0 / total;
+            vec surprise = v_fma(-kept, mean,
+                                 v_load(step->magnitude) - p->x[MB_MEAN] -
+                                     v_keep(lens_is_b(step), p->x[MB_OFFSET]));
+            sum = v_fma(surprise * below * inverse, surprise, sum);
+            mean = v_fma(above * inverse, surprise, kept * mean);
+            above *= noise;
+            below = total;
+            if (keep)
+                v_store(step->mean, mean);
+            if (keep)
+                v_store(step->spread, above * inverse);
+        }
+        sum += v_log_ordinary(below); /* before it can overflow */
+        above /= below;
     }
-    return squares + totals.sum;
+    return sum;
 }
 
 #endif

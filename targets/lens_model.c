@@ -37,24 +37,27 @@ typedef struct extent {
 
 static extent take_curves(mb_host *host, const mb_light_curves *curves, mb_lens *lens) {
     extent e = {INFINITY, -INFINITY};
-    mb_lens_point *both = MB_NEW(host, mb_lens_point, curves->counts[0] + curves->counts[1] + 2);
+    size_t rows = (size_t)curves->counts[0] + curves->counts[1] + 2;
+    double *all = MB_NEW(host, double, rows *MB_LENS_ROW);
+    lens->first_a = all;
+    lens->first_b = all + (rows - 1) * MB_LENS_ROW;
     for (int i = 0; i < 2; i++) {
-        mb_lens_point *points = both + (i ? curves->counts[0] + 1 : 0);
+        double *row = all + (i ? (rows - 1) * MB_LENS_ROW : 0);
         mb_tally magnitudes = {0};
         double least_error = INFINITY;
         for (int k = 0; k < curves->counts[i]; k++) {
             mb_observation seen = curves->observations[i][k];
-            points[k] =
-                (mb_lens_point){seen.time, seen.magnitude, (i ? -1 : 1) * seen.sd * seen.sd};
+            mb_copy(row, (double[]){seen.time, seen.magnitude, (i ? -1 : 1) * seen.sd * seen.sd},
+                    MB_LENS_ROW);
+            row += i ? -MB_LENS_ROW : MB_LENS_ROW;
             lens->weight_b += i / (seen.sd * seen.sd);
             mb_tally_add(&magnitudes, seen.magnitude);
             least_error = mb_min(least_error, seen.sd);
         }
-        points[curves->counts[i]].time = INFINITY;
-        lens->images[i] = points;
+        row[MB_TIME] = INFINITY;
         lens->count += curves->counts[i];
-        e.first = mb_min(e.first, points[0].time);
-        e.last = mb_max(e.last, points[curves->counts[i] - 1].time);
+        e.first = mb_min(e.first, curves->observations[i][0].time);
+        e.last = mb_max(e.last, curves->observations[i][curves->counts[i] - 1].time);
         e.means[i] = magnitudes.mean;
         e.sd = mb_max(e.sd, mb_max(least_error, mb_tally_sd(&magnitudes)));
     }
@@ -68,7 +71,7 @@ static void describe(mb_model *model, mb_lens *lens, extent e) {
      * bounds on the logs keep the filter from overflowing, and cut off no mass to speak of. */
     double span = e.last - e.first + 2 * DBL_EPSILON * mb_max(fabs(e.first), fabs(e.last)),
            cadence = 2 * span / lens->count;
-    mb_copy(lens->upper, (double[]){span, 60, 30, 30, 40}, MB_LENS_DIM);
+    mb_copy(lens->upper, (double[]){span, 60, 30, 20, 40}, MB_LENS_DIM);
     mb_copy(lens->lower, (double[]){-span, -60, -30, -60, -20}, MB_LENS_DIM);
     lens->log_constant =
         log(MB_PHI2_SCALE * MB_TAU_SCALE / (2 * span * 120 * 60)) - lens->count * MB_LOG_2PI / 2;

@@ -15,17 +15,16 @@ enum { MB_DELAY, MB_OFFSET, MB_MEAN, MB_LOG_PHI2, MB_LOG_TAU, MB_LENS_DIM };
 #define MB_TAU_SCALE 1.0
 
 /* The arrays of mb_batch.scratch, each of a vector for every observation. */
-enum { MB_LENS_ARRAYS = 8 };
+enum { MB_LENS_ARRAYS = 7 };
 
-typedef struct mb_lens_point {
-    double time, magnitude;
-    double variance; /* negated for image B */
-} mb_lens_point;
+/* An observation is a row of these. The variance is negated for image B. */
+enum { MB_TIME, MB_MAGNITUDE, MB_VARIANCE, MB_LENS_ROW };
 
 typedef struct mb_lens {
-    int count;                      /* of both images */
-    const mb_lens_point *images[2]; /* each in order of time, and ended by an infinite one */
-    double weight_b;                /* the sum of image B's precisions */
+    int count; /* of both images */
+    /* One array holds image A in order of time, two rows of infinite time, and image B backward. */
+    const double *first_a, *first_b;
+    double weight_b; /* the sum of image B's precisions */
     double log_constant;
     double lower[MB_LENS_DIM], upper[MB_LENS_DIM];
     int cut_count;

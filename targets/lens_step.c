@@ -8,6 +8,19 @@
 
 #define LOG_TAU_JUMP 1.75
 
+/* A product that is folded into a sum of logs before it can overflow. */
+typedef struct log_product {
+    vec product, sum;
+} log_product;
+
+MB_INLINE void log_product_add(log_product *p, vec factor, int index, int count) {
+    p->product *= factor;
+    if (index % 8 != 7 && index != count - 1)
+        return;
+    p->sum += v_log_ordinary(p->product);
+    p->product = v_set(1);
+}
+
 /* Moving the mean by d takes d (1 - a) from an innovation. So the sum of their squares, each over
  * 1 - a^2, is squares - 2 d cross + d^2 decays. */
 typedef struct innovations {
@@ -32,19 +45,21 @@ MB_INLINE void add_innovation(innovations *sums, vec here, vec before, vec decay
     log_product_add(&sums->variances, share, index, count);
 }
 
-static void draw_noise(const mb_lens *lens, mb_rng *const *rngs, int lanes, lens_step *steps) {
-    double *normals = (double *)(steps + lens->count);
-    for (int lane = 0; lane < LANES; lane++) {
+/* A row of normals for each lane, past the steps. Padding borrows the first lane's. */
+static void draw_noise(const mb_lens *lens, mb_rng *const *rngs, int lanes, lens_step *steps,
+                       const double *rows[LANES]) {
+    int length = (lens->count + 15) / 16 * 16;
+    double *row = (double *)(steps + lens->count);
+    for (int lane = 0; lane < LANES; lane++, row += length) {
         if (lane < lanes)
-            mb_fill_normals(rngs[lane], normals, (lens->count + 15) / 16 * 16);
-        for (int k = 0; k < lens->count; k++)
-            steps[k].noise[lane] = normals[k];
+            mb_fill_normals(rngs[lane], row, length);
+        rows[lane] = lane < lanes ? row : (double *)(steps + lens->count);
     }
 }
 
 /* Samples backward, and leaves the curve in each step's `mean`. Sums image B's residuals too. */
 static innovations draw_curve(const mb_lens *lens, const lens_lanes *p, lens_step *steps,
-                              vec *residuals) {
+                              const double *const noise[LANES], vec *residuals) {
     innovations sums = no_innovations();
     vec after = v_set(0), decay = v_set(1); /* nothing is known past the end */
     *residuals = v_set(0);
@@ -54,7 +69,7 @@ static innovations draw_curve(const mb_lens *lens, const lens_lanes *p, lens_ste
             fresh = p->variance * v_fma(kept, decay, decay);
         vec share = spread / v_fma(kept * kept, spread, fresh);
         vec here = v_fma(share * kept, after - kept * mean, mean) +
-                   v_sqrt(share * fresh) * v_load(step->noise);
+                   v_sqrt(share * fresh) * v_column(noise, (size_t)k);
         if (k < lens->count - 1)
             add_innovation(&sums, after, here, decay, lens->count - 2 - k, lens->count);
         *residuals += v_keep(lens_is_b(step), (here + p->x[MB_MEAN] - v_load(step->magnitude)) /
@@ -116,9 +131,10 @@ static void step_lanes(const mb_lens *lens, const mb_batch *batch, int first) {
     lens_step *steps = (lens_step *)batch->scratch;
     lens_lanes p = lens_load(lens, batch, first);
     lens_filter(lens, &p, steps, true);
-    draw_noise(lens, rngs, lanes, steps);
+    const double *noise[LANES];
+    draw_noise(lens, rngs, lanes, steps, noise);
     vec residuals, *x = p.x, old_mean = x[MB_MEAN];
-    innovations sums = draw_curve(lens, &p, steps, &residuals);
+    innovations sums = draw_curve(lens, &p, steps, noise, &residuals);
 
     x[MB_OFFSET] = draw_coordinate(lens, rngs, lanes, MB_OFFSET, x[MB_OFFSET],
                                    residuals / lens->weight_b, v_set(1 / sqrt(lens->weight_b)));

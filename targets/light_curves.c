@@ -84,6 +84,9 @@ static bool take_headings(reader *r, const char *line, bool commented) {
         mb_split_line(line, ' ', headings);
     headings->count = trimmed_count(headings, 1);
     int width = trimmed_count(r->cells, headings->count), errors = 0;
+    if (r->cells->count == headings->count + 1 && trimmed_count(r->cells, 1) == r->cells->count - 2)
+        width++; /* the last image is missing from this row */
+
     for (int c = 0; c < headings->count && c < MB_MOST_CELLS; c++)
         errors += mb_is_error_heading(headings->text[c]);
     if (headings->count > MB_MOST_CELLS ||
@@ -189,7 +192,7 @@ static bool read_row(reader *r, mb_light_curves *curves) {
         if (mb_cell_is_missing(r->cells->text[r->columns.magnitudes[i]]))
             continue;
         if (!read_cell(r, r->columns.magnitudes[i], "magnitude", 90, &seen.magnitude) ||
-            !read_cell(r, r->columns.errors[i], "magnitude's error", 1e12, &seen.sd))
+            !read_cell(r, r->columns.errors[i], "magnitude's error", 1e6, &seen.sd))
             return false;
         if (seen.sd < 1e-12)
             return fault(r, ", column %d: an error bar must be positive (at least 1e-12), not %g",

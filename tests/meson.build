@@ -12,6 +12,8 @@ helpers = static_library('helpers', 'helpers.c', 'broken_kernels.c', kwargs: tes
 # A name is a file test_NAME.c.
 c_tests = {
   'contract': 'quick',
+  'gibbs': 'quick',
+  'light_curves': 'quick',
   'mixtures': 'quick',
   'numerics': 'quick',
   'parsers': 'quick',
@@ -33,6 +35,7 @@ endforeach
 
 # A name is a file test_NAME.py, which drives the command. Debian's packages serve this Python.
 python_tests = {
+  'real_problems': 'quick',
   'bad_input': 'quick',
   'budget': 'quick',
   'command': 'quick',

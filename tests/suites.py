@@ -1,5 +1,5 @@
 """Small suites for the tests that drive the command."""
-KERNELS = ["metropolis", "ram", "pt", "tt", "ee", "exact"]
+KERNELS = ["metropolis", "ram", "pt", "tt", "ee", "independence", "exact"]
 
 
 def experiment(**changes):

@@ -44,6 +44,10 @@ Test(contract, every_registered_kernel_keeps_it) {
 
 Test(contract, so_do_other_options) {
     expect_sound("metropolis:covariance=[[9,1],[1,1]],adapt=once", true);
+    expect_sound("metropolis:mixture=0.5,scale=0.3", true);
+    expect_sound("independence:boxes=[[-4,-2],[-7,8]],weights=[1,3]", true);
+    expect_sound("ram:gibbs=[[1],[0]],scale=2", true);
+    expect_sound("tt:gibbs=[[0],[1]],temperatures=[2,4]", true);
     expect_sound("ram:pilot=[[-3],[2]],pilot_iterations=20,log_epsilon=-3", true);
     expect_sound("pt:temperatures=[1,2,8],swaps=4,swap_probability=0.1,scale=[3]", true);
 }

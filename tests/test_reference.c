@@ -1,6 +1,7 @@
 /* The RAM paper's examples at full size, against a separate scalar implementation. Its figures are
  * means over chains, so each has a standard error like ours, scaled by the number of chains. */
 #include <math.h>
+#include <unistd.h>
 
 #include "tests/helpers.h"
 
@@ -103,5 +104,70 @@ Test(reference, example_2) {
                         rows[i].error_sd[k] / sqrt(20), 0.001, rows[i].name);
         }
     }
+    cJSON_Delete(summary);
+}
+
+Test(reference, example_3) {
+    static const char *const kernels[] = {"metropolis", "ram", "tt"};
+    static const double acceptance[][4] = {{0.00057, 0.00157, 0.00056, 0.00131},
+                                           {0.00343, 0.00819, 0.00338, 0.00744},
+                                           {0.00355, 0.00965, 0.00347, 0.00784}};
+    static const double uphill[] = {7.33, 6.51, 7.20, 6.90}, spreads[] = {0.14, 0.20, 0.13};
+    cJSON *summary = run_built_in((mb_run_options){0}, "example3");
+    for (int k = 0; k < 3; k++) {
+        const cJSON *result = result_of(summary, "sensors", kernels[k]);
+        for (int b = 0; b < 4; b++) {
+            expect_checked(at(result, "blocks.%d.acceptance", b), acceptance[k][b], 40, 1e-5,
+                           kernels[k]);
+            if (k == 1)
+                expect_checked(at(result, "blocks.%d.counters.uphill", b), uphill[b], 40, 0.01,
+                               "uphill");
+        }
+        expect_spread(at(result, "means.0"), spreads[k], 40, 40, kernels[k]);
+    }
+    cJSON_Delete(summary);
+}
+
+Test(reference, long_runs_on_sensors_converge) {
+    cJSON *summary =
+        run_suite((mb_run_options){0}, "{'replicates': 16, 'experiments': [{'target': 'sensors', "
+                                       "'warmup': 0.05, 'budget': {'evaluations': 4e7}, "
+                                       "'kernels': ['pt:temperatures=[1,2,4,8,16,32]']}]}");
+    for (int j = 0; j < 8; j++) {
+        const cJSON *mean = at(summary, "results.0.means.%d", j);
+        expect_near(mean, at(summary, "experiments.0.truth.means.%d", j)->valuedouble, 0.0006,
+                    0.0001, "a mean");
+        cr_expect_lt(mb_json_number(mean, "se"), 0.02);
+    }
+    cr_log_warn("frequency error %g, error of means %g",
+                mb_mean_of(at(summary, "results.0"), "frequency_error"),
+                mb_mean_of(at(summary, "results.0"), "mean_error"));
+    cJSON_Delete(summary);
+}
+
+/* The checked rates came from chains over ten times as long: each is worth many of these. */
+Test(reference, example_4) {
+    if (access("../shared/data/q0957usno.csv", R_OK) != 0)
+        cr_skip_test("../shared/data/q0957usno.csv is absent");
+    static const char *const kernels[] = {"metropolis", "mixture", "ram", "tt"};
+    static const double acceptance[] = {0.0149, 0.0130, 0.052, 0.06},
+                        rounding[] = {0.0001, 0.0001, 0.001, 0.01};
+    cJSON *summary = run_built_in((mb_run_options){.data = "../shared/data",
+                                                   .only = "lens-equal-cost",
+                                                   .replicates = 8,
+                                                   .budget_scale = 0.5},
+                                  "example4");
+    for (int k = 0; k < 4; k++)
+        expect_checked(at(result_of(summary, "lens-equal-cost", kernels[k]), "acceptance"),
+                       acceptance[k], 60, rounding[k], kernels[k]);
+    const cJSON *ram = result_of(summary, "lens-equal-cost", "ram");
+    expect_checked(at(ram, "counters.downhill"), 1.00, 60, 0.01, "downhill");
+    expect_checked(at(ram, "counters.uphill"), 4.68, 60, 0.01, "uphill");
+    expect_checked(at(ram, "counters.auxiliary"), 1.27, 60, 0.01, "auxiliary");
+    /* It misses two regions that hold 0.291 between them, which makes an error of twice that. */
+    cr_expect_lt(at(ram, "mode_frequencies.0.mean")->valuedouble +
+                     at(ram, "mode_frequencies.2.mean")->valuedouble,
+                 0.01);
+    cr_expect_gt(mb_mean_of(ram, "frequency_error"), 2 * (0.291 - 0.01));
     cJSON_Delete(summary);
 }

@@ -28,7 +28,7 @@ enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
 
 void say(const char *kind, const char *text) {
     fprintf(stderr, "%s: ", kind);
-    mb_write_printable(stderr, text, true);
+    mb_write_printable(stderr, text, false);
     fputc('\n', stderr);
 }
 

@@ -11,12 +11,12 @@
 #include "support/files.h"
 
 /* Makes results/NAME, or the first of NAME-2, NAME-3, ... that is free. */
-static mb_path fresh_folder(const char *named) {
+static mb_path fresh_folder(const char *named, bool *made_parent) {
     const char *slash = strrchr(named, '/'), *name = slash ? slash + 1 : named;
     int length = (int)strcspn(name, ".");
     mb_path path = mb_path_format("results/%.*s", length ? length : 3, length ? name : "run"),
             first = path;
-    mkdir("results", 0777);
+    *made_parent = mkdir("results", 0777) == 0;
     for (int number = 2; mkdir(path.text, 0777) != 0 && errno == EEXIST; number++)
         path = mb_path_format("%s-%d", first.text, number);
     return path;
@@ -58,8 +58,9 @@ static void print_summary(const arguments *given, const cJSON *summary) {
 /* `options` says which suite; the flags give the rest. */
 static mb_status run_suite(const arguments *given, mb_run_options options, const char *name,
                            mb_error *error) {
-    mb_path out =
-        given->texts[FLAG_OUT] ? mb_path_format("%s", given->texts[FLAG_OUT]) : fresh_folder(name);
+    bool made_parent = false;
+    mb_path out = given->texts[FLAG_OUT] ? mb_path_format("%s", given->texts[FLAG_OUT])
+                                         : fresh_folder(name, &made_parent);
     uint64_t seed = (uint64_t)given->numbers[FLAG_SEED];
     progress shown = progress_start(given->texts[FLAG_QUIET]);
     options.size = sizeof options;
@@ -82,7 +83,7 @@ static mb_status run_suite(const arguments *given, mb_run_options options, const
     mb_path written = mb_path_format("%s/summary.json", out.text);
     if (summary && !shown.quiet && mb_file_exists(written.text))
         say("summary", written.text);
-    if (!given->texts[FLAG_OUT] && rmdir(out.text) == 0)
+    if (!given->texts[FLAG_OUT] && rmdir(out.text) == 0 && made_parent)
         rmdir("results");
     cJSON_Delete(summary);
     return status;

@@ -41,6 +41,29 @@ static void mixtures(cJSON *tables) {
     }
 }
 
+static void lens(cJSON *tables) {
+    double ours = INFINITY, plain = INFINITY, longer = INFINITY;
+    for (int round = 0; round < ROUNDS; round++) {
+        ours = fmin(ours, nanoseconds(time_density("lens:observations=57", false, 2e5)));
+        plain = fmin(plain, nanoseconds(time_density("lens:observations=57", true, 4e4)));
+        longer = fmin(longer, nanoseconds(time_density("lens:observations=570", false, 2e4)));
+    }
+    cJSON *table =
+        table_of(tables, 1, "Nanoseconds per evaluation of lens",
+                 (const char *const[]){"filter", "ns", "ratio to the first", "goal", NULL});
+    cJSON *row = mb_table_row(table);
+    mb_json_append_text(row, "modebench, 57 observations");
+    mb_json_append_text(row, "%.0f", ours);
+    row = mb_table_row(table);
+    mb_json_append_text(row, "plain scalar, 57 observations");
+    mb_json_append_text(row, "%.0f", plain);
+    add_ratio(row, plain / ours, ">=", 5);
+    row = mb_table_row(table);
+    mb_json_append_text(row, "modebench, 570 observations");
+    mb_json_append_text(row, "%.0f", longer);
+    add_ratio(row, longer / ours, "<=", 12);
+}
+
 static void threads(cJSON *tables) {
     cJSON *table =
         table_of(tables, 1, "Two threads against one",
@@ -77,7 +100,8 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(cJSON *tables);
-    } benchmarks[] = {{"memory", memory}, {"mixtures", mixtures}, {"threads", threads}};
+    } benchmarks[] = {
+        {"memory", memory}, {"mixtures", mixtures}, {"lens", lens}, {"threads", threads}};
     mb_error error;
     if (!mb_select_path_from_environment(&error)) {
         fprintf(stderr, "speed: %s\n", error.message);

@@ -1,11 +1,14 @@
 #include "bench/speed/measure.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "bench/run.h"
+#include "harness/evaluate.h"
+#include "numerics/generator.h"
 #include "reports/summary.h"
 #include "support/clock.h"
 
@@ -47,6 +50,46 @@ timing time_plain(const char *target, plain_sampler *sampler, double scale, doub
     plain_problem problem = plain_problem_of(plan.experiments, scale);
     double mean, start = mb_wall_seconds(), evaluations = sampler(&problem, budget, &mean);
     timing t = {mb_wall_seconds() - start, evaluations};
+    mb_plan_free(&plan);
+    return t;
+}
+
+timing time_density(const char *target, bool plain, double evaluations) {
+    enum { POINTS = 4096, BATCH = 16 }; /* too many for a branch predictor to learn */
+    static double points[POINTS][PLAIN_MOST_DIM];
+    mb_plan plan;
+    mb_error error;
+    if (!mb_plan_target(&plan, target, &(mb_run_options){0}, &error))
+        give_up(error.message);
+    const mb_model *model = &plan.experiments->model;
+    plain_problem problem = plain_problem_of(plan.experiments, 0);
+    mb_workload workload = {.experiment = plan.experiments, .batch.count = POINTS};
+    if (!mb_workload_reserve(&workload, POINTS))
+        give_up("out of memory");
+    mb_generator generator;
+    mb_rng *rng = mb_generator_seed(&generator, 1);
+    for (int i = 0; i < POINTS; i++) {
+        for (int j = 0; j < model->dim; j++)
+            points[i][j] =
+                model->box_low[j] + (model->box_high[j] - model->box_low[j]) * mb_uniform(rng);
+        mb_batch_put(&workload.batch, i, points[i], model->dim);
+    }
+    timing t = {mb_wall_seconds()};
+    for (int first = 0; t.evaluations < evaluations; first = (first + BATCH) % POINTS) {
+        mb_batch batch = {BATCH, workload.batch.stride, workload.batch.x + first,
+                          workload.batch.log_density + first, workload.batch.scratch};
+        for (int i = 0; plain && i < BATCH; i++)
+            batch.log_density[i] = problem.log_density(problem.data, points[first + i]);
+        if (!plain)
+            plan.experiments->target->log_density(plan.experiments->state, &batch);
+        t.evaluations += BATCH;
+    }
+    t.seconds = mb_wall_seconds() - t.seconds;
+    for (int i = 0; i < BATCH; i++)
+        if (!(fabs(workload.batch.log_density[i] / problem.log_density(problem.data, points[i]) -
+                   1) < 1e-9))
+            give_up("the plain density differs");
+    mb_workload_free(&workload);
     mb_plan_free(&plan);
     return t;
 }

@@ -23,6 +23,9 @@ timing time_job(job j);
 
 timing time_plain(const char *target, plain_sampler *sampler, double scale, double budget);
 
+/* The density alone, on points spread over the box: batched, or in plain C. Both must agree. */
+timing time_density(const char *target, bool plain, double evaluations);
+
 /* The peak resident memory, in MB, of a new process that runs the suite. Call before any other
  * timing: a process that has started threads cannot fork. */
 double peak_megabytes(mb_run_options options);

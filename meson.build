@@ -24,12 +24,15 @@ dependencies = [
   dependency('libcjson', version: '>=1.7.13'),
   dependency('gsl', version: '>=2.6'),
   dependency('sleef'),
+  dependency('libxxhash', version: '>=0.8'),
+  dependency('dl'),
 ]
 
 # Each folder adds to these. The second list is compiled once for each vector path.
 sources = []
 vector_sources = []
 
+subdir('include')
 subdir('support')
 subdir('numerics')
 subdir('kernels')
@@ -61,11 +64,19 @@ endforeach
 
 # The command and the tests use the library's insides; other programs get the public symbols.
 core = static_library('core', sources, c_args: built_in, link_whole: vector_libraries, kwargs: common)
+if get_option('wheel')
+  subdir('python')
+  subdir_done()
+endif
+
 library = shared_library('modebench', link_whole: core, version: meson.project_version(),
   soversion: 0, install: true, kwargs: common)
+install_headers(headers, subdir: 'modebench')
+import('pkgconfig').generate(name: 'modebench', libraries: ['-L${libdir}', '-lmodebench'],
+  description: 'Compare MCMC samplers on multimodal targets at equal cost')
 
 subdir('bench/cli')
-modebench = executable('modebench', cli_sources, link_with: core, install: true, kwargs: common)
+modebench = executable('modebench', cli_main, link_with: [cli, core], install: true, kwargs: common)
 
 if not get_option('tests').disabled()
   subdir('bench/speed')

@@ -1,4 +1,4 @@
-/* The contract that every kernel must keep, tested on a target whose truth is known. */
+/* The contracts that kernels and targets must keep. */
 #ifndef MB_BENCH_CHECK_H
 #define MB_BENCH_CHECK_H
 
@@ -22,6 +22,10 @@ typedef struct mb_findings {
 /* Checks a kernel, given in the short form. Of the options, the seed, threads, own kernels and
  * budget scale count. False only if the checks could not run. */
 bool mb_check_kernel(const char *spec, const mb_run_options *options, mb_findings *findings,
+                     mb_error *error);
+
+/* The same for a target. */
+bool mb_check_target(const char *spec, const mb_run_options *options, mb_findings *findings,
                      mb_error *error);
 
 /* Adds a finding. */

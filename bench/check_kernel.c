@@ -68,6 +68,7 @@ static bool run_trial(checker *c, trial *t) {
     mb_run_options options = {.seed = c->options->seed,
                               .threads = t->threads ? t->threads : c->options->threads,
                               .kernels = c->options->kernels,
+                              .data = c->options->data,
                               .targets = (const mb_target *const[]){&mb_lopsided, NULL}};
     mb_plan plan = {0};
     mb_ledger ledger = {0};

@@ -7,6 +7,8 @@ suites = [
     python, files('../scripts/join_suites.py'), '@OUTPUT@', 'all four examples of the RAM paper', '@INPUT@']),
 ]
 
-sources += files('check_kernel.c', 'lopsided.c', 'run.c', 'suites.c')
+sources += files(
+  'check_kernel.c', 'check_target.c', 'folder.c', 'lopsided.c', 'run.c', 'suites.c',
+)
 sources += custom_target(input: suites, output: 'embedded_suites.c',
   command: [embed, '@OUTPUT@', 'mb_suite_files', '@INPUT@'])

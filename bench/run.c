@@ -1,14 +1,15 @@
 /* The library's entry: plan, run, summarise, write. */
 #include "bench/run.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "bench/folder.h"
 #include "bench/suites.h"
 #include "harness/schedule.h"
 #include "numerics/cpu.h"
+#include "reports/draws.h"
 #include "reports/summary.h"
 #include "support/clock.h"
 #include "support/files.h"
@@ -46,26 +47,6 @@ static bool take_options(const mb_run_options *given, mb_run_options *options, m
     return true;
 }
 
-static bool claim_folder(const mb_run_options *options, mb_error *error) {
-    if (!options->force && mb_file_exists(mb_path_format("%s/summary.json", options->out).text))
-        return mb_bad_input(
-            error, "%s holds another run: choose another --out, or replace it with --force",
-            options->out);
-    if (!mb_make_folders(options->out, error))
-        return false;
-    return access(options->out, W_OK) == 0 ||
-           mb_bad_input(error, "%s: cannot write there: %s", options->out, strerror(errno));
-}
-
-static bool write_summary(const cJSON *summary, const char *folder, mb_error *error) {
-    mb_output output;
-    if (!mb_output_open(&output, mb_path_format("%s/summary.json", folder).text, error))
-        return false;
-    mb_json_write(output.stream, summary, MB_SUMMARY_DEPTH);
-    fputc('\n', output.stream);
-    return mb_output_commit(&output, error);
-}
-
 static void add_timing(cJSON *summary, const mb_run_options *options, double started) {
     cJSON *timing = cJSON_AddObjectToObject(summary, "timing");
     mb_json_set_number(timing, "wall_seconds", mb_wall_seconds() - started);
@@ -94,13 +75,14 @@ mb_status mb_run_to_tree(const mb_run_options *given, cJSON **summary, mb_error 
     bool ok =
         take_options(given, &options, error) && mb_select_path_from_environment(error) &&
         mb_plan_from_options(&plan, &options, error) && mb_ledger_create(&ledger, &plan, error) &&
-        (!options.out || claim_folder(&options, error)) && mb_schedule(&ledger, &options, error);
+        (!options.out || mb_claim_folder(&options, error)) && mb_schedule(&ledger, &options, error);
     if (ok) {
         *summary = mb_ledger_outline(&ledger);
         mb_summarise(*summary);
         add_timing(*summary, &options, started);
-        ok = (!options.out || write_summary(*summary, options.out, error)) &&
+        ok = (!options.out || mb_write_folder(*summary, options.out, error)) &&
              check_outcome(*summary, error);
+        mb_drop_kept_draws(*summary);
     }
     mb_ledger_free(&ledger);
     mb_plan_free(&plan);

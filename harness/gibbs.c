@@ -46,7 +46,7 @@ static int widen(gibbs *g, const block *b, const double *inner, int count, const
             point[b->coordinates[j]] = *inner++;
     }
     *points = g->points;
-    return count < 0 ? MB_ASK_FAILED : count;
+    return count < 0 && count != MB_ASK_FINISHED ? MB_ASK_FAILED : count;
 }
 
 /* Hands the turn on. The next block's density is stale if anything has moved since its last. */

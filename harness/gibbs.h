@@ -6,7 +6,7 @@
 #include "harness/plan.h"
 
 /* What the driver's ask returns for an exact step on chain->x. It is then told nothing. */
-enum { MB_ASK_EXACT_STEP = -3 };
+enum { MB_ASK_EXACT_STEP = -100 };
 
 /* The driver, less `create`. */
 extern const mb_kernel mb_gibbs;

@@ -8,7 +8,8 @@
 typedef struct mb_instance {
     mb_host host;
     mb_arena arena;
-    cJSON *warnings; /* a list, or NULL */
+    const mb_unit *unit; /* set for a target */
+    cJSON *warnings;     /* a list, or NULL */
     bool failed;
     char *cause; /* of the first failure; NULL if there was no memory to keep it */
 } mb_instance;

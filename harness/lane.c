@@ -210,6 +210,8 @@ int mb_lane_ask_event(mb_lane *lane, int count, const double **points) {
             fail(lane, "the kernel asked for no point a million times in a row");
         count = lane->stepper.ask(lane->stepper.state, points);
     }
+    if (count == MB_ASK_FINISHED)
+        mb_lane_stop(lane);
     if (lane->stage == MB_STAGE_DONE)
         return 0;
     if (count == MB_ASK_EXACT_DRAW && lane->entry->kernel->flags & MB_KERNEL_REFERENCE) {

@@ -41,6 +41,21 @@ static bool check_description(const mb_planner *planner, const cJSON *object) {
            mb_json_fault(&planner->document, node, "expected text");
 }
 
+static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experiment *experiment) {
+    const cJSON *node = mb_json_get(object, "draws");
+    if (!node)
+        return true;
+    if (!mb_json_check_number(&planner->document, node, 1, MB_MAX_DRAWS, true))
+        return false;
+    experiment->draws = (int)node->valuedouble;
+    double numbers = node->valuedouble * (experiment->model.dim + 1) * experiment->replicates *
+                     cJSON_GetArraySize(mb_json_get(object, "kernels"));
+    return numbers <= MB_MAX_KEPT_NUMBERS ||
+           mb_json_fault(&planner->document, node,
+                         "all chains together would keep %.3g numbers, past the limit of %g",
+                         numbers, MB_MAX_KEPT_NUMBERS);
+}
+
 static bool plan_experiment(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
     double replicates;
     if (!check_description(planner, object) ||
@@ -51,7 +66,7 @@ static bool plan_experiment(mb_planner *planner, mb_experiment *experiment, cJSO
     experiment->replicates = (int)replicates;
     const cJSON *baseline = mb_json_get(object, "baseline");
     return mb_plan_model(planner, experiment, object) &&
-           mb_plan_start(planner, experiment, object) &&
+           mb_plan_start(planner, experiment, object) && read_draws(planner, object, experiment) &&
            mb_plan_kernels(planner, experiment, object) &&
            mb_plan_budget(planner, experiment, object) &&
            (!baseline ||
@@ -59,11 +74,20 @@ static bool plan_experiment(mb_planner *planner, mb_experiment *experiment, cJSO
            mb_plan_published(planner, experiment, object);
 }
 
+/* Without options or folders, so that where a plug-in lies changes no random stream. */
+static const char *default_name(mb_arena *arena, const char *spec) {
+    char *name = mb_arena_print(arena, "%.*s", (int)strcspn(spec, "="), spec),
+         *slash = strrchr(name, '/');
+    name = slash ? slash + 1 : name;
+    name[strcspn(name, ":")] = '\0';
+    return name;
+}
+
 /* Names every experiment, by default after its target. */
 static bool name_experiments(mb_planner *planner, cJSON *list) {
     static const char *const keys[] = {"name",        "description", "target", "budget", "warmup",
                                        "kernels",     "replicates",  "start",  "truth",  "baseline",
-                                       "known_modes", "published",   "needs",  NULL};
+                                       "known_modes", "published",   "needs",  "draws",  NULL};
     const mb_document *document = &planner->document;
     const char *only = planner->options->only;
     const char **names = MB_ARRAY(&planner->plan->arena, const char *, cJSON_GetArraySize(list));
@@ -76,8 +100,7 @@ static bool name_experiments(mb_planner *planner, cJSON *list) {
             return false;
         const char *named =
             cJSON_IsString(target) ? target->valuestring : mb_json_text(target, "name");
-        const char *fallback =
-            mb_arena_print(&planner->plan->arena, "%.*s", (int)strcspn(named, ":"), named);
+        const char *fallback = default_name(&planner->plan->arena, named);
         if (!mb_read_name(document, object, "name", fallback, &names[count]))
             return false;
         for (int i = 0; i < count; i++)
@@ -233,6 +256,7 @@ void mb_plan_free(mb_plan *plan) {
     }
     cJSON_Delete(plan->suite);
     cJSON_Delete(plan->skipped);
+    mb_plugins_close(plan->plugins);
     mb_arena_free(&plan->arena);
     *plan = (mb_plan){0};
 }

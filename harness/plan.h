@@ -3,6 +3,7 @@
 #define MB_HARNESS_PLAN_H
 
 #include "harness/instance.h"
+#include "harness/plugin.h"
 
 typedef enum mb_budget_form { MB_BY_EVALUATIONS, MB_BY_ITERATIONS, MB_BY_SECONDS } mb_budget_form;
 
@@ -36,6 +37,7 @@ typedef struct mb_experiment {
     const char *name;
     int replicates;
     double warmup;
+    int draws; /* that each replicate keeps */
     mb_entry *entries;
     int entry_count;
 
@@ -63,6 +65,7 @@ typedef struct mb_plan {
     cJSON *suite; /* as it will run: with every default and override filled in */
     uint64_t seed;
     cJSON *skipped; /* the experiments that lack a file, and why */
+    mb_plugin *plugins;
     mb_experiment *experiments;
     int experiment_count;
     mb_entry **entries;
@@ -82,9 +85,11 @@ static inline int mb_count_names(const char *const *names) {
 bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char *folder,
                    const mb_run_options *options, mb_error *error);
 
-/* A plan of one experiment that holds only a target, given in the short form. */
+/* A plan of one experiment that holds only a target, given in the short form. It may lack a box. */
 bool mb_plan_target(mb_plan *plan, const char *spec, const mb_run_options *options,
                     mb_error *error);
+
+bool mb_require_box(const mb_model *model, mb_error *error);
 
 void mb_plan_free(mb_plan *plan);
 

@@ -52,16 +52,22 @@ static bool complete_model(mb_arena *arena, mb_experiment *experiment, mb_error 
         if (!(model->lower[j] < model->upper[j]))
             return mb_bad_input(error, "the lower bound of %s, %g, is not below the upper, %g",
                                 names[j], model->lower[j], model->upper[j]);
-        if (!isfinite(model->box_high[j] - model->box_low[j]))
-            return mb_bad_input(
-                error, "%s has no finite range to search: give box=[low,high], or lower and upper",
-                names[j]);
         if (!(model->box_low[j] < model->box_high[j]))
             return mb_bad_input(error, "the box of %s is empty, or lies outside the bounds",
                                 names[j]);
         experiment->bounded |= isfinite(model->lower[j]) || isfinite(model->upper[j]);
     }
     model->names = names;
+    return true;
+}
+
+bool mb_require_box(const mb_model *model, mb_error *error) {
+    for (int j = 0; j < model->dim; j++)
+        if (!isfinite(model->box_high[j] - model->box_low[j]))
+            return mb_bad_input(error,
+                                "%s has no finite range to search: give the target box=[low,high], "
+                                "or lower and upper",
+                                model->names[j]);
     return true;
 }
 
@@ -176,6 +182,7 @@ bool mb_plan_model(mb_planner *planner, mb_experiment *experiment, cJSON *object
         return false;
     experiment->target = (const mb_target *)choice.unit;
     mb_instance_init(&experiment->instance, choice.values);
+    experiment->instance.unit = choice.unit;
     experiment->model = (mb_model){.host = &experiment->instance.host, .log_z = NAN};
     if (!mb_arena_guard(&experiment->instance.arena, create_target, experiment, error))
         return false;
@@ -196,6 +203,10 @@ bool mb_plan_start(mb_planner *planner, mb_experiment *experiment, cJSON *object
     const mb_document *document = &planner->document;
     mb_model *model = &experiment->model;
     const cJSON *start = mb_json_get(object, "start");
+    if (!mb_require_box(model, document->error)) {
+        mb_json_locate(document, mb_json_get(object, "target"));
+        return false;
+    }
     if (!read_numbers(planner, object, "start", model->dim, &model->start_low))
         return false;
     if (start)

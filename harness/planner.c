@@ -99,12 +99,23 @@ bool mb_read_choice(mb_planner *planner, mb_unit_kind kind, cJSON *parent, cJSON
                              mb_kind_name(kind));
     mb_option_reader reader = {&choice->document, &planner->plan->arena, planner->folder,
                                planner->options->data, choice->spec != NULL};
-    choice->unit = mb_find_unit(kind, name->valuestring, planner->options, planner->document.error);
-    if (!choice->unit) {
+    const mb_unit *unit;
+    if (mb_is_plugin(name->valuestring)) {
+        const char *path = mb_find_file(&reader, name->valuestring);
+        const mb_plugin *plugin = path ? mb_plugin_open(&planner->plan->plugins, reader.arena, path,
+                                                        planner->document.error)
+                                       : NULL;
+        unit = plugin ? mb_plugin_unit(plugin, kind, reader.arena, planner->document.error) : NULL;
+        choice->plugin = plugin;
+    } else if (!(unit = mb_find_unit(kind, name->valuestring, planner->options,
+                                     planner->document.error))) {
         if (planner->document.name)
             mb_json_locate(&planner->document, choice->object);
         return false;
     }
+    choice->unit = unit ? mb_adopt_unit(unit, kind, reader.arena, planner->document.error) : NULL;
+    if (!choice->unit)
+        return mb_choice_failed(planner, kind, choice, false);
     choice->values = mb_read_options(&reader, choice->unit->options, others, choice->object);
     return choice->values || mb_choice_failed(planner, kind, choice, true);
 }

@@ -18,6 +18,7 @@ typedef struct mb_choice {
     cJSON *object;
     const char *spec; /* its short form, if it came so */
     const mb_unit *unit;
+    const mb_plugin *plugin; /* or NULL */
     const mb_value *values;
     mb_document document; /* for faults in `object`, which mb_choice_failed then places */
 } mb_choice;

@@ -1,8 +1,10 @@
 #include "harness/record.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "numerics/scalar.h"
+#include "support/packed.h"
 
 static cJSON *shares(const double *sums, int count, double total) {
     cJSON *list = cJSON_CreateArray();
@@ -50,6 +52,14 @@ static void add_moments(cJSON *record, const mb_lane *lane, double draws) {
     mb_json_set_number(record, "mean_error", sqrt(squares / model->dim));
 }
 
+static void add_kept_draws(cJSON *record, const mb_lane *lane) {
+    int count = lane->entry->experiment->draws;
+    double *rows = count ? mb_recorder_draws(&lane->recorder, &count) : NULL;
+    if (rows)
+        mb_json_set(record, "kept", mb_pack(rows, (size_t)count * (lane->chain.dim + 1)));
+    free(rows);
+}
+
 static void add_metrics(cJSON *record, const mb_lane *lane) {
     const mb_kernel *kernel = lane->entry->kernel;
     double iterations =
@@ -76,6 +86,7 @@ static void add_metrics(cJSON *record, const mb_lane *lane) {
         mb_json_set_number(record, "acceptance", (double)lane->recorder.accepted / draws);
     add_modes(record, lane, draws);
     add_moments(record, lane, draws);
+    add_kept_draws(record, lane);
 }
 
 cJSON *mb_record_failure(int replicate, const char *cause) {

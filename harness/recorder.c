@@ -1,5 +1,7 @@
 #include "harness/recorder.h"
 
+#include <stdlib.h>
+
 void mb_recorder_create(mb_recorder *recorder, mb_arena *arena, const mb_experiment *experiment,
                         const mb_chain *chain) {
     int dim = chain->dim, count = chain->walkers > 0 ? chain->walkers : 1;
@@ -13,8 +15,13 @@ void mb_recorder_create(mb_recorder *recorder, mb_arena *arena, const mb_experim
                       .sums = MB_ARRAY(arena, double, dim),
                       .square_sums = MB_ARRAY(arena, double, dim)};
     double *points = MB_ARRAY(arena, double, (size_t)count *dim);
+    recorder->room = 2 * ((experiment->draws + count - 1) / count);
+    size_t each = (size_t)recorder->room * (dim + 1);
+    double *kept = MB_ARRAY(arena, double, each *count);
     for (int w = 0; w < count; w++)
-        recorder->walkers[w].x = points + (size_t)w * dim;
+        recorder->walkers[w] = (mb_walker){.x = points + (size_t)w * dim,
+                                           .kept = kept + w * each,
+                                           .stride = recorder->room ? 1 : 0};
 }
 
 static int mode_of(const mb_recorder *recorder, const double *x) {
@@ -33,11 +40,29 @@ static int mode_of(const mb_recorder *recorder, const double *x) {
     return 0;
 }
 
+static void keep(const mb_recorder *recorder, mb_walker *walker, int64_t draws) {
+    int dim = recorder->chain->dim;
+    size_t width = (size_t)dim + 1;
+    while (walker->kept_count * walker->stride < draws) {
+        if (walker->kept_count == recorder->room) {
+            walker->kept_count /= 2;
+            walker->stride *= 2;
+            for (size_t i = 1; i < (size_t)walker->kept_count; i++)
+                mb_copy(walker->kept + i * width, walker->kept + 2 * i * width, dim + 1);
+        }
+        double *row = walker->kept + walker->kept_count++ * width;
+        row[0] = walker->log_density;
+        mb_copy(row + 1, walker->x, dim);
+    }
+}
+
 static void settle(mb_recorder *recorder, mb_walker *walker, int64_t draws) {
     if (draws == walker->since)
         return;
     double held = (double)(draws - walker->since);
     walker->since = draws;
+    if (walker->stride && walker->kept_count * walker->stride < draws)
+        keep(recorder, walker, draws);
     recorder->mode_counts[walker->mode] += held;
     recorder->log_density_sum += held * walker->log_density;
     for (int j = 0; j < recorder->chain->dim; j++) {
@@ -90,4 +115,18 @@ void mb_recorder_move(mb_recorder *recorder, int64_t draw, mb_step step) {
 void mb_recorder_settle(mb_recorder *recorder, int64_t draws) {
     for (int w = 0; w < recorder->walker_count; w++)
         settle(recorder, &recorder->walkers[w], draws);
+}
+
+double *mb_recorder_draws(const mb_recorder *recorder, int *count) {
+    int64_t each = recorder->walkers->kept_count, total = each * recorder->walker_count;
+    int width = recorder->chain->dim + 1;
+    if (*count > total)
+        *count = (int)total;
+    double *rows = calloc((size_t)*count * width + 1, sizeof(double));
+    for (int64_t i = 0; rows && i < *count; i++) {
+        int64_t picked = i * total / *count;
+        mb_copy(rows + i * width, recorder->walkers[picked / each].kept + picked % each * width,
+                width);
+    }
+    return rows;
 }

@@ -10,6 +10,11 @@ typedef struct mb_walker {
     double *x, log_density;
     int mode;
     int64_t since; /* the first draw that was at x */
+    /* Every `stride`-th draw is kept, as its log density and then its point. When there is no more
+     * room, every other one is dropped and the stride doubles. */
+    double *kept;
+    int kept_count;
+    int64_t stride;
 } mb_walker;
 
 typedef struct mb_recorder {
@@ -18,6 +23,7 @@ typedef struct mb_recorder {
     mb_nearest_fn *nearest;
     int walker_count;
     mb_walker *walkers;
+    int room; /* for the kept draws of each; even */
 
     int64_t accepted, jumps; /* over all walkers */
     double *mode_counts, *sums, *square_sums, log_density_sum;
@@ -35,5 +41,9 @@ void mb_recorder_move(mb_recorder *recorder, int64_t draw, mb_step step);
 
 /* Brings the sums up to date, after `draws` iterations. */
 void mb_recorder_settle(mb_recorder *recorder, int64_t draws);
+
+/* At most `count` of the kept draws, evenly spaced, walker after walker; for the caller to free.
+ * Sets `count` to how many there are. */
+double *mb_recorder_draws(const mb_recorder *recorder, int *count);
 
 #endif

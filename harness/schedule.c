@@ -28,13 +28,6 @@ typedef struct worker {
     bool calling; /* whether it is the thread that called mb_schedule */
 } worker;
 
-static void finished(void *context, const mb_entry *entry, int replicate, cJSON *record) {
-    scheduler *s = ((worker *)context)->scheduler;
-    pthread_mutex_lock(&s->lock);
-    mb_ledger_put(s->ledger, entry, replicate, record);
-    pthread_mutex_unlock(&s->lock);
-}
-
 /* Call with the lock held. The callback may take its time, so it runs without. */
 static void show_progress(scheduler *s) {
     double now = mb_wall_seconds(), done = fmin(1, s->done / s->queue.work);
@@ -47,6 +40,24 @@ static void show_progress(scheduler *s) {
     s->stopped |= stop;
     if (stop)
         pthread_cond_broadcast(&s->changed);
+}
+
+/* A caller that wants the run stopped, as after an exception in its own density, may have caused
+ * a failure. That is no result, so the caller is asked first. */
+static void finished(void *context, const mb_entry *entry, int replicate, cJSON *record) {
+    const worker *w = context;
+    scheduler *s = w->scheduler;
+    bool failed = mb_json_get(record, "error");
+    pthread_mutex_lock(&s->lock);
+    if (failed && w->calling) {
+        s->last_progress = 0;
+        show_progress(s);
+    }
+    if (failed && s->stopped)
+        cJSON_Delete(record);
+    else
+        mb_ledger_put(s->ledger, entry, replicate, record);
+    pthread_mutex_unlock(&s->lock);
 }
 
 static bool tick(void *context, const mb_entry *entry, double work) {

@@ -1,2 +1,4 @@
-sources += files('cpu.c', 'generator.c', 'linear.c', 'mixture.c', 'mixture_regions.c')
+sources += files(
+  'cpu.c', 'diagnostics.c', 'generator.c', 'linear.c', 'mixture.c', 'mixture_regions.c',
+)
 vector_sources += files('generator_lanes.c', 'linear_lanes.c', 'mixture_lanes.c')

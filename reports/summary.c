@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 #include "numerics/scalar.h"
-#include "numerics/tally.h"
+#include "reports/disagreement.h"
+#include "reports/draws.h"
 #include "reports/published.h"
 #include "support/text.h"
 
@@ -47,7 +48,9 @@ static mb_tally tally_of(column numbers) {
     return tally;
 }
 
-static cJSON *statistic(const mb_tally *tally) {
+cJSON *mb_statistic(const mb_tally *tally) {
+    if (tally->count == 0)
+        return cJSON_CreateNull();
     cJSON *object = cJSON_CreateObject();
     mb_json_set_number(object, "mean", mb_tally_mean(tally));
     mb_json_set_number(object, "sd", mb_tally_sd(tally));
@@ -79,7 +82,7 @@ static cJSON *aggregate(column cells) {
         return object;
     }
     mb_tally tally = tally_of(cells);
-    return tally.count > 0 ? statistic(&tally) : cJSON_CreateNull();
+    return mb_statistic(&tally);
 }
 
 static cJSON *aggregate_member(column objects, const char *key) {
@@ -229,6 +232,7 @@ static void summarise_result(cJSON *result, const cJSON *experiment) {
     free(good.cells);
     mb_json_set(result, "mse_ratio", NULL);
     add_timing(result, mb_json_set(result, "runs", runs));
+    mb_add_disagreement(result);
 }
 
 static cJSON *ratios(const cJSON *above, const cJSON *below) {
@@ -265,7 +269,10 @@ void mb_summarise(cJSON *summary) {
             summarise_result(result, experiment);
         const cJSON *settings = mb_settings_of(summary, experiment);
         add_mse_ratios(first, result, mb_json_text(settings, "baseline"));
-        for (; first != result; first = first->next)
+        for (; first != result; first = first->next) {
             mb_compare_published(first, settings);
+            if (mb_json_get(settings, "draws"))
+                mb_add_diagnostics(first, experiment);
+        }
     }
 }

@@ -2,6 +2,7 @@
 #ifndef MB_REPORTS_SUMMARY_H
 #define MB_REPORTS_SUMMARY_H
 
+#include "numerics/tally.h"
 #include "support/json.h"
 
 /* The levels of a summary that are written one member to a line. */
@@ -9,6 +10,9 @@ enum { MB_SUMMARY_DEPTH = 4 };
 
 /* Completes an outline, whose results hold only their `runs`, with the statistics over those. */
 void mb_summarise(cJSON *summary);
+
+/* {"mean", "sd", "se"}; or null for an empty tally. */
+cJSON *mb_statistic(const mb_tally *tally);
 
 /* The mean of a member that is {"mean", "sd", "se"}; or NaN. */
 static inline double mb_mean_of(const cJSON *object, const char *key) {

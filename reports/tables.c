@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "reports/draws.h"
 #include "reports/published.h"
 #include "reports/summary.h"
 
@@ -39,6 +40,7 @@ static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *exp
     static const struct {
         const char *key, *heading;
         int digits;
+        const char *unless; /* the part of the truth that gives a better column */
     } columns[] = {
         {"evaluations", "evaluations", 1},
         {"n_pi", "N_pi", 3},
@@ -47,7 +49,9 @@ static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *exp
         {"modes_found", "modes", 3},
         {"modes_discovered", "discovered", 3},
         {"frequency_error", "frequency error", 0},
+        {"frequency_disagreement", "frequency disagreement", 0, "weights"},
         {"mean_error", "error of means", 2},
+        {"mean_disagreement", "disagreement of means", 2, "second_moments"},
     };
     enum { COLUMNS = sizeof columns / sizeof *columns };
     const cJSON *settings = mb_settings_of(summary, experiment), *result = NULL;
@@ -70,7 +74,12 @@ static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *exp
             continue;
         cJSON *row = start_row(table, result);
         for (int c = 0; c < COLUMNS; c++)
-            mb_cell_statistic(row, mb_json_get(result, columns[c].key), columns[c].digits);
+            mb_cell_statistic(row,
+                              columns[c].unless && mb_json_get(mb_json_get(experiment, "truth"),
+                                                               columns[c].unless)
+                                  ? NULL
+                                  : mb_json_get(result, columns[c].key),
+                              columns[c].digits);
         mb_json_append_text(
             row, "%s",
             mb_figure_of(mb_json_number(mb_json_get(result, "timing"), "ns_per_evaluation"), 2)
@@ -162,13 +171,40 @@ static void add_blocks(cJSON *tables, const cJSON *summary, const cJSON *experim
         mb_table_drop_empty_columns(table);
 }
 
+/* Without a truth to score them against, the shares themselves are what a user came for. */
+static void add_mode_shares(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
+    double modes = mb_json_number(experiment, "mode_count");
+    if (!(modes >= 2 && modes <= 6) || mb_json_get(mb_json_get(experiment, "truth"), "weights"))
+        return;
+    cJSON *table = mb_table_add(tables, 1, "%s: each mode's share of the draws",
+                                mb_json_text(experiment, "name"));
+    mb_table_column(table, "kernel");
+    for (int k = 0; k < modes; k++)
+        mb_table_column(table, "mode %d", k);
+    const cJSON *result = NULL;
+    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
+        if (!mb_result_is_of(result, experiment))
+            continue;
+        cJSON *row = start_row(table, result);
+        for (int k = 0; k < modes; k++)
+            mb_cell_statistic(row, cJSON_GetArrayItem(mb_json_get(result, "mode_frequencies"), k),
+                              0);
+    }
+}
+
 void mb_experiment_tables(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
     const char *baseline = mb_json_text(mb_settings_of(summary, experiment), "baseline");
     add_comparison(tables, summary, experiment);
+    add_mode_shares(tables, summary, experiment);
     if (*baseline)
         add_moments(tables, summary, experiment, baseline);
     add_blocks(tables, summary, experiment);
     mb_published_table(tables, summary, experiment);
+    const cJSON *result = NULL;
+    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
+        if (mb_result_is_of(result, experiment))
+            mb_diagnostics_table(tables, result);
+    }
 }
 
 cJSON *mb_summary_tables(const cJSON *summary) {

@@ -2,8 +2,9 @@
 # shellcheck shell=bash
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config python3
-                libcjson-dev libgsl-dev libsleef-dev)
-test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy)
+                libcjson-dev libgsl-dev libsleef-dev libxxhash-dev)
+test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy
+               python3-pandas python3-emcee r-cran-posterior g++ gfortran binutils)
 
 # Installs the Debian packages that are missing. All output goes to standard error.
 install_packages() {

@@ -12,6 +12,8 @@
 #define MB_MAX_KERNELS 1000 /* in one experiment */
 #define MB_MAX_REPLICATES 100000
 #define MB_MAX_SUMMARY_NUMBERS 2e7 /* in the records of all replicates together */
+#define MB_MAX_DRAWS 1e7
+#define MB_MAX_KEPT_NUMBERS 1e8 /* in the draws of one experiment */
 #define MB_MAX_THREADS 1024
 #define MB_MAX_BUDGET 1e13 /* evaluations or iterations */
 #define MB_MAX_SECONDS 1e7

@@ -18,7 +18,8 @@ static void log_density(const void *state, const mb_batch *batch) {
 static const mb_option options[] = {
     {"data", MB_FILE, NULL, 0, 0,
      "light curves; default a simulated pair with a delay of 120 days"},
-    {"images", MB_TEXTS, NULL, 0, 0, "the two images to take from the file; default the first two"},
+    {"images", MB_TEXTS, NULL, 0, 0,
+     "the two images to take from the file; default A and B, or the first two"},
     {"cuts", MB_LIST, NULL, 0, 0, "delays that separate the regions counted as modes"},
     {"observations", MB_INTEGER, NULL, 3, MB_MOST_OBSERVATIONS,
      "of each simulated image; default 60"},

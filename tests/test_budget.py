@@ -9,7 +9,7 @@ from suites import KERNELS, by_kernel, suite, summarise
 # A right result strays this many standard errors about once in 150,000 comparisons.
 Z_LIMIT = 4.5
 # The most points that a kernel with its default options asks for at once.
-LARGEST_ASK = {"metropolis": 1, "ram": 1, "pt": 5, "tt": 1, "ee": 5, "exact": 1}
+LARGEST_ASK = {"metropolis": 1, "ram": 1, "pt": 5, "tt": 1, "ee": 5, "independence": 1, "exact": 1}
 
 
 def results_of(modebench, **changes):

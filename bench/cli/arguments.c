@@ -7,13 +7,17 @@
 #include "support/text.h"
 
 const flag flags[FLAG_COUNT] = {
-    [FLAG_TARGET] = {"--target", "T", "the density, as NAME[:key=value,...]"},
-    [FLAG_KERNEL] = {"--kernel", "K", "a sampler, as NAME[:key=value,...]"},
+    [FLAG_TARGET] = {"--target", "T",
+                     "the density, as NAME[:key=value,...]; NAME may be a .c or .so file"},
+    [FLAG_KERNEL] = {"--kernel", "K", "a sampler, likewise"},
     [FLAG_BUDGET] = {"--budget", "N", "density evaluations for each chain, such as 1e6", 1,
                      MB_MAX_BUDGET, true},
     [FLAG_REPLICATES] = {"--replicates", "N",
                          "independent chains of each kernel (default 20, or the suite's)", 1,
                          MB_MAX_REPLICATES, true},
+    [FLAG_CHAINS] = {"--chains", "N", "independent chains (default 4)", 1, MB_MAX_REPLICATES, true},
+    [FLAG_DRAWS] = {"--draws", "N", "the most draws to keep of each chain (default 10000)", 1,
+                    MB_MAX_DRAWS, true},
     [FLAG_WARMUP] = {"--warmup", "F", "the fraction of the budget that is warm-up (default 1/3)", 0,
                      DBL_MAX},
     [FLAG_START] = {"--start", "X1,X2,...",

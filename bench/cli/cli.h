@@ -9,6 +9,8 @@ typedef enum flag_id {
     FLAG_KERNEL,
     FLAG_BUDGET,
     FLAG_REPLICATES,
+    FLAG_CHAINS,
+    FLAG_DRAWS,
     FLAG_WARMUP,
     FLAG_START,
     FLAG_ONLY,
@@ -51,6 +53,9 @@ typedef struct command {
     mb_status (*run)(const arguments *given, mb_error *error);
 } command;
 
+/* Ended by an empty one. */
+extern const command commands[];
+
 /* Reads what follows the command's name. Free the arguments even on failure. */
 bool parse_arguments(const command *chosen, int count, char **words, arguments *given,
                      mb_error *error);
@@ -62,8 +67,13 @@ bool append_numbers(cJSON *list, const char *text, mb_error *error);
 /* Writes "KIND: TEXT" as a line of standard error. */
 void say(const char *kind, const char *text);
 
+/* An error may quote a compiler, so its further lines are kept, and marked as such. */
+void say_error(const char *text);
+
 mb_status run_command(const arguments *given, mb_error *error);
 mb_status compare_command(const arguments *given, mb_error *error);
+mb_status sample_command(const arguments *given, mb_error *error);
+mb_status check_command(const arguments *given, mb_error *error);
 mb_status density_command(const arguments *given, mb_error *error);
 mb_status list_command(const arguments *given, mb_error *error);
 

@@ -90,6 +90,28 @@ static bool describe(cJSON *tables, const char *name, mb_error *error) {
     return tables->child;
 }
 
+/* A plug-in may export a kernel, a target, or both. */
+typedef struct plugin_listing {
+    cJSON *tables;
+    const char *path;
+    mb_arena arena;
+    mb_plugin *plugins;
+    mb_error *error;
+} plugin_listing;
+
+static bool describe_plugin(void *context) {
+    plugin_listing *l = context;
+    const mb_plugin *plugin = mb_plugin_open(&l->plugins, &l->arena, l->path, l->error);
+    for (mb_unit_kind kind = MB_KIND_KERNEL; plugin && kind <= MB_KIND_TARGET; kind++) {
+        const mb_unit *unit = mb_plugin_unit(plugin, kind, &l->arena, l->error);
+        if (unit && !(unit = mb_adopt_unit(unit, kind, &l->arena, l->error)))
+            break;
+        if (unit)
+            describe_unit(l->tables, kind, unit);
+    }
+    return l->tables->child || mb_error_at(l->error, "%s", l->path);
+}
+
 mb_status list_command(const arguments *given, mb_error *error) {
     const char *name = given->words[0];
     if (name && mb_built_in_suite(name)) {
@@ -103,7 +125,12 @@ mb_status list_command(const arguments *given, mb_error *error) {
         list_units(tables, MB_KIND_TARGET);
     if (!name || strcmp(name, "suites") == 0)
         list_suites(tables, error);
-    bool ok = !name || tables->child || describe(tables, name, error);
+    plugin_listing listing = {tables, name, .error = error};
+    bool ok = !name || tables->child ||
+              (mb_is_plugin(name) ? mb_arena_guard(&listing.arena, describe_plugin, &listing, error)
+                                  : describe(tables, name, error));
+    mb_plugins_close(listing.plugins);
+    mb_arena_free(&listing.arena);
     mb_write_terminal(stdout, tables);
     cJSON_Delete(tables);
     return ok ? MB_OK : error->status;

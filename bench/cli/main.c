@@ -1,44 +1,15 @@
 #include <errno.h>
-#include <limits.h>
 
 #include "bench/cli/cli.h"
 #include "bench/run.h"
-#include "support/text.h"
-
-#define RUN_FLAGS                                                                                  \
-    (FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(OUT) | FLAG(FORCE) | FLAG(JSON) | FLAG(QUIET))
-#define PROBLEM_FLAGS (FLAG(TARGET) | FLAG(KERNEL) | FLAG(BUDGET))
-
-static const command commands[] = {
-    {"run", "SUITE", "run a suite file, or a built-in suite", "run quick",
-     RUN_FLAGS | FLAG(ONLY) | FLAG(REPLICATES) | FLAG(BUDGET_SCALE), 0, 1, 1, run_command},
-    {"compare", "--target T --kernel K [--kernel K ...] --budget N",
-     "compare kernels on one target, at equal cost",
-     "compare --target kou-a --kernel ram:scale=4 --kernel pt --budget 1e6",
-     RUN_FLAGS | PROBLEM_FLAGS | FLAG(REPLICATES) | FLAG(WARMUP) | FLAG(START), PROBLEM_FLAGS, 0, 0,
-     compare_command},
-    {"density", "--target T -- X1 X2 ...", "print the log density at a point",
-     "density --target cube:dim=4 -- 0 0 0 10", FLAG(TARGET) | FLAG(DATA), FLAG(TARGET), 1, INT_MAX,
-     density_command},
-    {"list", "[kernels|targets|suites|NAME]", "show what is built in, or the options of NAME",
-     "list ram", 0, 0, 0, 1, list_command},
-};
-
-enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
-
-void say(const char *kind, const char *text) {
-    fprintf(stderr, "%s: ", kind);
-    mb_write_printable(stderr, text, false);
-    fputc('\n', stderr);
-}
 
 static void print_overview(FILE *stream) {
     fputs("modebench compares MCMC samplers on multimodal targets at equal cost.\n\nCommands:\n",
           stream);
-    for (int i = 0; i < COMMAND_COUNT; i++)
+    for (int i = 0; commands[i].name; i++)
         fprintf(stream, "  %-9s%s\n", commands[i].name, commands[i].help);
     fputs("\nExamples:\n", stream);
-    for (int i = 0; i < COMMAND_COUNT; i++)
+    for (int i = 0; commands[i].name; i++)
         fprintf(stream, "  modebench %s\n", commands[i].example);
     fputs("\nmodebench COMMAND --help lists a command's flags; modebench --version gives the "
           "version.\n"
@@ -59,13 +30,14 @@ static void print_help(const command *chosen) {
 }
 
 static const command *find_command(const char *name, mb_error *error) {
-    const char *names[COMMAND_COUNT];
-    for (int i = 0; i < COMMAND_COUNT; i++) {
-        names[i] = commands[i].name;
-        if (strcmp(names[i], name) == 0)
-            return &commands[i];
+    const char *names[16];
+    int count = 0;
+    for (; commands[count].name; count++) {
+        names[count] = commands[count].name;
+        if (strcmp(names[count], name) == 0)
+            return &commands[count];
     }
-    mb_error_unknown(error, "command", name, names, COMMAND_COUNT);
+    mb_error_unknown(error, "command", name, names, count);
     return NULL;
 }
 
@@ -108,6 +80,6 @@ int main(int argc, char **argv) {
         status = error.status;
     }
     if (status != MB_OK)
-        say("modebench", error.message);
+        say_error(error.message);
     return (int)status;
 }

@@ -1,1 +1,11 @@
-cli_sources = files('arguments.c', 'density.c', 'list.c', 'main.c', 'progress.c', 'run.c')
+cli_sources = files(
+  'arguments.c', 'check.c', 'commands.c', 'density.c', 'list.c', 'progress.c', 'run.c',
+)
+cli = static_library('cli', cli_sources, kwargs: common)
+cli_main = files('main.c')
+
+manual = executable('manual', 'manual.c', link_with: [cli, core], kwargs: common)
+custom_target(output: 'modebench.1', command: [manual, 'man'], capture: true, install: true,
+  install_dir: get_option('mandir') / 'man1')
+custom_target(output: 'modebench', command: [manual, 'bash'], capture: true, install: true,
+  install_dir: get_option('datadir') / 'bash-completion/completions')

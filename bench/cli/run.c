@@ -80,9 +80,10 @@ static mb_status run_suite(const arguments *given, mb_run_options options, const
     progress_end(&shown);
     if (summary)
         print_summary(given, summary);
-    mb_path written = mb_path_format("%s/summary.json", out.text);
-    if (summary && !shown.quiet && mb_file_exists(written.text))
-        say("summary", written.text);
+    if (summary && !shown.quiet && mb_file_exists(mb_path_format("%s/summary.json", out.text).text))
+        say("summary", mb_path_format("%s/summary.json", out.text).text);
+    if (summary && !shown.quiet && mb_file_exists(mb_path_format("%s/chain-1.csv", out.text).text))
+        say("draws", mb_path_format("%s/chain-*.csv", out.text).text);
     if (!given->texts[FLAG_OUT] && rmdir(out.text) == 0 && made_parent)
         rmdir("results");
     cJSON_Delete(summary);
@@ -93,15 +94,18 @@ mb_status run_command(const arguments *given, mb_error *error) {
     return run_suite(given, (mb_run_options){.suite = given->words[0]}, given->words[0], error);
 }
 
-mb_status compare_command(const arguments *given, mb_error *error) {
-    cJSON *suite = cJSON_CreateObject(), *experiment = cJSON_CreateObject();
-    mb_json_set_text(suite, "name", "compare");
+/* Runs a suite of the one experiment, after adding what the flags say of it. */
+static mb_status run_experiment(const arguments *given, const char *name, cJSON *experiment,
+                                mb_error *error) {
+    cJSON *suite = cJSON_CreateObject();
+    mb_json_set_text(suite, "name", name);
     cJSON_AddItemToArray(cJSON_AddArrayToObject(suite, "experiments"), experiment);
     mb_json_set_text(experiment, "target", given->texts[FLAG_TARGET]);
     mb_json_set_number(cJSON_AddObjectToObject(experiment, "budget"), "evaluations",
                        given->numbers[FLAG_BUDGET]);
     mb_json_set(experiment, "kernels",
-                cJSON_CreateStringArray(given->kernels, given->kernel_count));
+                given->kernel_count ? cJSON_CreateStringArray(given->kernels, given->kernel_count)
+                                    : cJSON_CreateStringArray((const char *[]){"pt"}, 1));
     if (given->texts[FLAG_WARMUP])
         mb_json_set_number(experiment, "warmup", given->numbers[FLAG_WARMUP]);
     const char *start = given->texts[FLAG_START];
@@ -111,8 +115,25 @@ mb_status compare_command(const arguments *given, mb_error *error) {
     else if (!(text = mb_json_print(suite, 0)))
         mb_out_of_memory(error);
     else
-        run_suite(given, (mb_run_options){.suite_json = text}, "compare", error);
+        run_suite(given, (mb_run_options){.suite_json = text}, name, error);
     free(text);
     cJSON_Delete(suite);
     return error->status;
+}
+
+mb_status compare_command(const arguments *given, mb_error *error) {
+    return run_experiment(given, "compare", cJSON_CreateObject(), error);
+}
+
+mb_status sample_command(const arguments *given, mb_error *error) {
+    if (given->kernel_count > 1) {
+        mb_error_set(error, MB_BAD_INPUT, "sample takes one --kernel; compare takes several");
+        return error->status;
+    }
+    cJSON *experiment = cJSON_CreateObject();
+    mb_json_set_number(experiment, "replicates",
+                       given->texts[FLAG_CHAINS] ? given->numbers[FLAG_CHAINS] : 4);
+    mb_json_set_number(experiment, "draws",
+                       given->texts[FLAG_DRAWS] ? given->numbers[FLAG_DRAWS] : 10000);
+    return run_experiment(given, "sample", experiment, error);
 }

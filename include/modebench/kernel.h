@@ -23,7 +23,8 @@ typedef enum mb_step {
 enum {
     MB_ASK_FAILED = -1, /* as MB_FAILED */
     MB_ASK_EXACT_DRAW =
-        -2 /* for MB_KERNEL_REFERENCE: put an exact draw in chain->x and evaluate it */
+        -2, /* for MB_KERNEL_REFERENCE: put an exact draw in chain->x and evaluate it */
+    MB_ASK_FINISHED = -3 /* the replicate ends here, and leaves the rest of its budget */
 };
 
 /* How far the chain has come, whatever the form of its budget. */
@@ -105,7 +106,8 @@ typedef struct mb_kernel {
     /* Returns the state of one chain, or host->fail(...). Before a run it is also called once on
      * a chain that never steps, to check the options. */
     void *(*create)(mb_chain *chain);
-    /* Sets *points to n points, one after another, and returns n. Each costs one evaluation. */
+    /* Sets *points to n points, one after another, and returns n. Each costs one evaluation; n may
+     * be 0. */
     int (*ask)(void *state, const double **points);
     /* Takes their n log densities: finite, or -inf. */
     mb_step (*tell)(void *state, const double *log_densities);

@@ -45,6 +45,11 @@ typedef struct mb_run_options {
  * if there is none. There can be one with MB_RUN_FAILED. The library prints nothing. */
 MB_EXPORT mb_status mb_run(const mb_run_options *options, char **summary, mb_error *error);
 
+/* Renders the text of a summary in a format that `modebench report` takes, such as "text".
+ * Release *report with mb_free. */
+MB_EXPORT mb_status mb_report(const char *summary, const char *format, char **report,
+                              mb_error *error);
+
 MB_EXPORT void mb_free(void *memory);
 
 /* The library's version, as "major.minor.patch". */

@@ -1,0 +1,33 @@
+/* The table from which help, the man page and the completion are made. */
+#include <limits.h>
+
+#include "bench/cli/cli.h"
+
+#define RUN_FLAGS                                                                                  \
+    (FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(OUT) | FLAG(FORCE) | FLAG(JSON) | FLAG(QUIET))
+#define PROBLEM_FLAGS (FLAG(TARGET) | FLAG(KERNEL) | FLAG(BUDGET) | FLAG(WARMUP) | FLAG(START))
+
+const command commands[] = {
+    {"run", "SUITE", "run a suite file, or a built-in suite", "run quick",
+     RUN_FLAGS | FLAG(ONLY) | FLAG(REPLICATES) | FLAG(BUDGET_SCALE), 0, 1, 1, run_command},
+    {"compare", "--target T --kernel K [--kernel K ...] --budget N",
+     "compare kernels on one target, at equal cost",
+     "compare --target kou-a --kernel ram:scale=4 --kernel pt --budget 1e6",
+     RUN_FLAGS | PROBLEM_FLAGS | FLAG(REPLICATES), FLAG(TARGET) | FLAG(KERNEL) | FLAG(BUDGET), 0, 0,
+     compare_command},
+    {"sample", "--target T [--kernel K] --budget N",
+     "draw from a target, with convergence diagnostics",
+     "sample --target model.c:dim=2,box=[-10,10] --budget 1e5",
+     RUN_FLAGS | PROBLEM_FLAGS | FLAG(CHAINS) | FLAG(DRAWS), FLAG(TARGET) | FLAG(BUDGET), 0, 0,
+     sample_command},
+    {"check", "(--kernel K | --target T)", "test that a kernel or a target is sound",
+     "check --kernel ram:scale=2",
+     FLAG(TARGET) | FLAG(KERNEL) | FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(BUDGET_SCALE), 0,
+     0, 0, check_command},
+    {"density", "--target T -- X1 X2 ...", "print the log density at a point",
+     "density --target cube:dim=4 -- 0 0 0 10", FLAG(TARGET) | FLAG(DATA), FLAG(TARGET), 1, INT_MAX,
+     density_command},
+    {"list", "[kernels|targets|suites|NAME]", "show what is built in, or the options of NAME",
+     "list ram", 0, 0, 0, 1, list_command},
+    {0},
+};

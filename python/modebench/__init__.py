@@ -1,0 +1,11 @@
+"""Compare MCMC samplers on multimodal targets at exactly equal cost. See docs/python.md."""
+from ._abi import Error, library
+from ._kernel import Kernel, Step
+from ._metered import BudgetSpent, Metered, Problem
+from ._result import Result, RunWarning
+from ._run import compare, run, sample
+from ._target import Target
+
+__version__: str = library.mb_version().decode()
+__all__ = ["BudgetSpent", "Error", "Kernel", "Metered", "Problem", "Result", "RunWarning", "Step",
+           "Target", "compare", "run", "sample"]

@@ -1,0 +1,141 @@
+"""A sampler as an ask/tell class."""
+import copy
+import ctypes
+import enum
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._abi import Array
+from ._callbacks import Callbacks
+
+
+class Step(enum.IntEnum):
+    """What `Kernel.tell` returns. All but PENDING end an iteration, and make `x` a draw."""
+
+    PENDING = 0
+    REJECTED = 1
+    ACCEPTED = 2
+    SWAPPED = 3
+
+
+class Kernel:
+    """Subclass this, with `ask` and `tell`. Each replicate runs on a deep copy of the instance.
+
+    The attributes below are set before `start`. Draw random numbers from `rng` alone. An ensemble
+    sets `walkers`, and keeps `x` of shape (walkers, dim) and `log_density` of shape (walkers,).
+    """
+
+    label: str | None = None
+    walkers: int = 0
+
+    dim: int
+    x: Array
+    log_density: Any
+    warming_up: bool
+    rng: np.random.Generator
+    lower: Array
+    upper: Array
+    box: tuple[Array, Array]
+
+    def start(self) -> None:
+        """Called once, when `x` is the start."""
+
+    def ask(self) -> ArrayLike:
+        """A point, or points of shape (n, dim). Each costs one evaluation."""
+        raise NotImplementedError
+
+    def tell(self, log_densities: Array) -> Step:
+        """Takes their log densities, and keeps `x` and `log_density` up to date."""
+        raise NotImplementedError
+
+    def end_warmup(self) -> None:
+        """Called once, between iterations: stop tuning."""
+
+    def finish(self) -> None:
+        """Called last."""
+
+
+class Finished(Exception):
+    """Raised by `ask` to end a replicate before its budget does."""
+
+
+class Bridge:
+    """One replicate of a Python kernel, as the library drives it."""
+
+    def __init__(self, template: Kernel, address: int) -> None:
+        self.chain = chain = _abi.Chain.from_address(address)
+        self.kernel = kernel = copy.deepcopy(template)
+        kernel.dim, kernel.warming_up = chain.dim, True
+        kernel.x, kernel.lower, kernel.upper, low, high = (
+            _abi.view(field, chain.dim).copy()
+            for field in (chain.x, chain.lower, chain.upper, chain.box_low, chain.box_high))
+        kernel.box, kernel.log_density = (low, high), chain.log_density
+        rng = chain.rng.contents
+        rng.refill(ctypes.addressof(rng), 0)
+        kernel.rng = np.random.default_rng(_abi.view(rng.buffers[0], 4).view(np.uint64).tolist())
+        setattr(kernel, "_budget", lambda: chain.budget(address))
+        self.x, self.points = _abi.view(chain.x, chain.dim), np.empty(0)
+        self.log_densities = np.full(max(1, kernel.walkers), chain.log_density)
+        if kernel.walkers:
+            self.x = np.tile(kernel.x, (kernel.walkers, 1))
+            chain.walkers, chain.walker_x = kernel.walkers, _abi.pointer_to(self.x)
+            chain.walker_log_densities = _abi.pointer_to(self.log_densities)
+        self.started = False
+
+    def ask(self, points: Any) -> int:
+        kernel = self.kernel
+        if not self.started:
+            self.started = True
+            kernel.start()
+            if not self.chain.warming_up:
+                self.end_warmup()
+        try:
+            self.points = np.array(kernel.ask(), dtype=float, order="C", ndmin=2)
+        except Finished:
+            return _abi.ASK_FINISHED
+        if self.points.ndim != 2 or self.points.shape[1] != kernel.dim:
+            raise ValueError(f"ask must return shape ({kernel.dim},) or (n, {kernel.dim}), "
+                             f"not {self.points.shape}")
+        points[0] = self.points.ctypes.data
+        return len(self.points)
+
+    def tell(self, values: Any) -> int:
+        kernel, count = self.kernel, len(self.points)
+        step = kernel.tell(np.array(values[:count] if count else [], dtype=float))
+        if not isinstance(step, Step):
+            raise TypeError(f"tell must return a modebench.Step, not {step!r}")
+        if step > Step.REJECTED:
+            self.x[...] = np.reshape(kernel.x, self.x.shape)
+            self.log_densities[:] = kernel.log_density
+            self.chain.log_density = self.log_densities[0]
+        return int(step)
+
+    def end_warmup(self) -> None:
+        if self.started:
+            self.kernel.warming_up = False
+            self.kernel.end_warmup()
+
+
+def describe_kernel(template: Kernel, name: str, callbacks: Callbacks) -> _abi.CKernel:
+    bridges: dict[int, Bridge] = {}
+
+    def create(address: int) -> int:
+        bridges[address] = Bridge(template, address)
+        return address
+
+    def finish(address: int) -> None:
+        bridge = bridges.pop(address)
+        if bridge.started:
+            bridge.kernel.finish()
+
+    guard = callbacks.guard
+    return _abi.CKernel(
+        unit=_abi.unit(_abi.CKernel, name), flags=_abi.KERNEL_NOT_THREAD_SAFE,
+        create=_abi.Create(guard(create)),
+        ask=_abi.Ask(guard(lambda key, points: bridges[key].ask(points), _abi.ASK_FAILED)),
+        tell=_abi.Tell(guard(lambda key, values: bridges[key].tell(values), _abi.STEP_FAILED)),
+        end_warmup=_abi.Notify(guard(lambda key: bridges[key].end_warmup())),
+        finish=_abi.Notify(guard(finish, always=True)))

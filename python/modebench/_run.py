@@ -1,0 +1,152 @@
+"""compare, sample and run."""
+import ctypes
+import json
+import os
+import tempfile
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._abi import Error
+from ._callbacks import Callbacks
+from ._kernel import Kernel, describe_kernel
+from ._result import Result, RunWarning
+from ._target import Target, describe_target
+
+PathLike = str | os.PathLike[str]
+AnyTarget = str | Mapping[str, Any] | Target | Callable[..., Any]
+AnyKernel = str | Mapping[str, Any] | Kernel | type[Kernel]
+
+TARGET_KEYWORDS = "dim", "box", "lower", "upper", "vectorized", "modes", "weights", "names", "name"
+
+
+class _Units:
+    """Turns the Python objects in a suite into descriptors, which the suite then names."""
+
+    def __init__(self, callbacks: Callbacks) -> None:
+        self.callbacks = callbacks
+        self.kernels: list[_abi.CKernel] = []
+        self.targets: list[_abi.CTarget] = []
+        self.named: dict[int, str] = {}
+
+    def encode(self, value: Any) -> Any:
+        if isinstance(value, (np.ndarray, np.generic)):
+            return value.tolist()
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if isinstance(value, Target):
+            return {"name": self.name(value, value.name, describe_target, self.targets)}
+        kernel = value() if isinstance(value, type) and issubclass(value, Kernel) else value
+        if not isinstance(kernel, Kernel):
+            raise TypeError(f"a suite cannot hold {value!r}; wrap a density in Target, and an "
+                            "outside sampler in Metered")
+        label = kernel.label or type(kernel).__name__
+        return {"name": self.name(kernel, label, describe_kernel, self.kernels), "label": label}
+
+    def name(self, unit: Any, wanted: str, describe: Callable[..., Any], units: list[Any]) -> str:
+        """The prefix keeps the name apart from the built-in ones."""
+        if id(unit) not in self.named:
+            name = f"py-{wanted}"
+            while name in self.named.values():
+                name += "'"
+            units.append(describe(unit, name, self.callbacks))
+            self.named[id(unit)] = name
+        return self.named[id(unit)]
+
+
+def _pointers(units: list[Any]) -> Any:
+    return (ctypes.c_void_p * (len(units) + 1))(*map(ctypes.addressof, units))
+
+
+def _whole(name: str, value: int | None, least: int, most: int) -> int:
+    if value is not None and (value != int(value) or not least <= value <= most):
+        raise Error(f"{name}: must be a whole number from {least} to {most}, not {value}")
+    return int(value or 0)
+
+
+def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
+        replicates: int | None = None, budget_scale: float = 1, data: PathLike | None = None,
+        seed: int | None = None, threads: int | None = None, out: PathLike | None = None,
+        force: bool = False, progress: Callable[[float], object] | None = None) -> Result:
+    """Runs a built-in suite, a suite file, or a dict that may hold Target and Kernel objects.
+
+    The keywords are the command's flags. Nothing is written without `out`. `progress` is called
+    now and then with the share of the work that is done.
+    """
+    callbacks = Callbacks()
+    units = _Units(callbacks)
+    if not budget_scale > 0:
+        raise Error("budget_scale: must be above 0")
+
+    def show(_: int, done: float) -> int:
+        if progress:
+            progress(done)
+        return 0
+
+    options = _abi.RunOptions(
+        size=ctypes.sizeof(_abi.RunOptions), only=only.encode() if only else None,
+        data=os.fsencode(data) if data else None, out=os.fsencode(out) if out else None,
+        force=force, threads=_whole("threads", threads, 1, 1024), budget_scale=budget_scale,
+        replicates=_whole("replicates", replicates, 1, 100000),
+        progress=_abi.Progress(callbacks.guard(show, 1)))
+    if seed is not None:
+        options.seed = ctypes.pointer(ctypes.c_uint64(_whole("seed", seed, 0, 2 ** 53 - 1)))
+    if isinstance(suite, Mapping):
+        options.suite_json = json.dumps(suite, default=units.encode).encode()
+    else:
+        options.suite = os.fsencode(suite)
+    options.kernels, options.targets = _pointers(units.kernels), _pointers(units.targets)
+
+    summary, error = ctypes.c_void_p(), _abi.CError()
+    with callbacks.running():
+        status = _abi.library.mb_run(options, summary, error)
+        text = _abi.take_text(summary)
+    message = error.message.decode(errors="replace")
+    if not text or (status != _abi.OK and not message.endswith("failed")):
+        raise Error(message)
+    result = Result(text, Path(out) if out else None)
+    for warning in result.warnings:
+        warnings.warn(warning, RunWarning, stacklevel=2)
+    return result
+
+
+def _suite_of(name: str, target: AnyTarget, keywords: dict[str, Any], budget: float,
+              **settings: Any) -> dict[str, Any]:
+    """Takes the keywords of Target out of `keywords`, if the target is a bare function."""
+    if callable(target):
+        own = {key: keywords.pop(key) for key in TARGET_KEYWORDS if key in keywords}
+        if "dim" not in own:
+            raise Error("a function needs its dimension and a box, as in dim=2, box=(-10, 10)")
+        target = Target(target, **own)
+    experiment = {"target": target, "budget": {"evaluations": budget}, **settings}
+    if isinstance(target, Target):
+        experiment["name"] = target.name
+    return {"name": name, "experiments": [
+        {key: value for key, value in experiment.items() if value is not None}]}
+
+
+def compare(target: AnyTarget, kernels: Iterable[AnyKernel], budget: float, *,
+            warmup: float | None = None, start: ArrayLike | None = None,
+            **keywords: Any) -> Result:
+    """Compares kernels on one target, at `budget` evaluations for each replicate.
+
+    Further keywords are those of `run`, and for a bare function those of `Target`.
+    """
+    listed = [kernels] if isinstance(kernels, str) else list(kernels)
+    return run(_suite_of("compare", target, keywords, budget, kernels=listed, warmup=warmup,
+                         start=start), **keywords)
+
+
+def sample(target: AnyTarget, budget: float, *, kernel: AnyKernel = "pt", chains: int = 4,
+           draws: int = 10000, warmup: float | None = None, start: ArrayLike | None = None,
+           out: PathLike | None = None, **keywords: Any) -> Result:
+    """Draws from a target, with diagnostics. Keywords are as for `compare`."""
+    suite = _suite_of("sample", target, keywords, budget, kernels=[kernel], warmup=warmup,
+                      start=start, draws=draws)
+    with tempfile.TemporaryDirectory() as scratch:
+        return run(suite, replicates=chains, out=out or scratch, **keywords)

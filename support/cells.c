@@ -5,8 +5,24 @@
 
 #include "support/text.h"
 
-static bool ends_line(char c) {
-    return !c || c == '\n' || c == '#';
+/* A spreadsheet saves a failed formula as a word after '#'. As a comment it would hide its row. */
+static bool starts_comment(const char *at) {
+    static const char *const failures[] = {"#N/A",   "#VALUE!", "#REF!", "#DIV/0!",
+                                           "#NAME?", "#NUM!",   "#NULL!"};
+    if (*at != '#')
+        return false;
+    for (size_t i = 0; i < sizeof failures / sizeof *failures; i++)
+        if (strncmp(at, failures[i], strlen(failures[i])) == 0)
+            return false;
+    return true;
+}
+
+static bool ends_line(const char *at) {
+    return !*at || *at == '\n' || starts_comment(at);
+}
+
+bool mb_line_is_empty(const char *line) {
+    return ends_line(line + strspn(line, " \t,;|"));
 }
 
 /* The bytes of a space, tab or no-break space that is not the separator; else 0. */
@@ -25,7 +41,7 @@ static const char *past_spaces(const char *at, char separator) {
 static const char *read_cell(const char *at, char separator, char *out, bool *unclosed) {
     size_t length = 0, kept = 0;
     char quote = *at == '"' || *at == '\'' ? *at++ : '\0';
-    for (; quote ? *at && *at != '\n' : !ends_line(*at) && *at != separator; at++) {
+    for (; quote ? *at && *at != '\n' : !ends_line(at) && *at != separator; at++) {
         int space = space_at(at, separator);
         if (space && !quote && separator == ' ')
             break;
@@ -62,7 +78,7 @@ void mb_split_line(const char *line, char separator, mb_cells *cells) {
     for (const char *at = past_spaces(line, separator); cells->count++ < MB_MOST_CELLS;) {
         at = past_spaces(read_cell(at, separator, cells->text[cells->count - 1], &cells->unclosed),
                          separator);
-        if (ends_line(*at))
+        if (ends_line(at))
             return;
         if (separator != ' ')
             at = past_spaces(at + 1, separator);
@@ -82,7 +98,8 @@ bool mb_cell_number(const char *cell, char mark, double *number) {
 }
 
 bool mb_cell_is_missing(const char *cell) {
-    static const char *const words[] = {"", "na", "nan", "n/a", "null", "none", "-", "--"};
+    static const char *const words[] = {"",  "na", "nan", "n/a", "null", "none",
+                                        "-", "--", "---", "...", "#n/a"};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         if (strcasecmp(cell, words[i]) == 0)
             return true;

@@ -13,9 +13,12 @@ typedef struct mb_cells {
              [MB_CELL_BYTES]; /* without quotes and outer spaces; a cut ends in "..." */
 } mb_cells;
 
-/* The line ends at '\n', NUL, or a '#' outside quotes. The separator ' ' is any run of spaces and
- * tabs. */
+/* The line ends at '\n', NUL, or a '#' outside quotes that does not start a spreadsheet's error
+ * such as #N/A. The separator ' ' is any run of spaces and tabs. */
 void mb_split_line(const char *line, char separator, mb_cells *cells);
+
+/* Whether a line has no more than separators and a comment. Far quicker than splitting it. */
+bool mb_line_is_empty(const char *line);
 
 /* Reads a number whose decimal mark is `mark`. It may have a typographic minus sign. */
 bool mb_cell_number(const char *cell, char mark, double *number);

@@ -15,8 +15,8 @@ typedef struct mb_light_curves {
 
 enum { MB_MOST_OBSERVATIONS = 100000 };
 
-/* Reads decoded text (docs/targets.md). `images` is two names, or NULL for the first
- * two. `name` is for messages. Memory comes from the host, which also takes warnings. */
+/* Reads decoded text (docs/targets.md). `images` is two names, or NULL for A and B, or else the
+ * first two. `name` is for messages. Memory comes from the host, which also takes warnings. */
 bool mb_parse_light_curves(const char *text, const char *name, const char *const *images,
                            mb_host *host, mb_light_curves *curves, mb_error *error);
 

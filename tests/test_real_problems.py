@@ -76,6 +76,75 @@ def test_columns_are_found_by_their_headings(modebench):
     assert values[0] == values[1]
 
 
+def laid_out(head, row):
+    """ROWS under `head`. In `row`, {t} is the time, {a} and {ea} image A, and {n} a count."""
+    return head + "\n" + "\n".join(
+        row.format(n=n, **dict(zip(("t", "a", "ea", "b", "eb"), line.split(","))))
+        for n, line in enumerate(ROWS))
+
+
+def value_of(modebench, text, options=""):
+    return density(modebench, f"lens:data={modebench.write('c.txt', text)}{options}",
+                   3, 0.3, 17, -8, 4)
+
+
+@pytest.mark.parametrize("head, row", [
+    ("mjd,mag_B,magerr_B,mag_A,magerr_A", "{t},{b},{eb},{a},{ea}"),
+    ("mjd,sky,skyerr,mag_A,magerr_A,mag_B,magerr_B", "{t},20,0.5,{a},{ea},{b},{eb}"),
+    ("mjd,A,B,dA,dB", "{t},{a},{b},{ea},{eb}"),
+    ("mjd,fwhm,seeing,A,err,B,err", "{t},1.2,0.9,{a},{ea},{b},{eb}"),
+    ("mhjd,fwhm,airmass,mag_A,magerr_A_5,mag_B,magerr_B_5", "{t},1.2,1.1,{a},{ea},{b},{eb}"),
+    ("id,HJD-2450000,A,errA,B,errB", "{n},{t},{a},{ea},{b},{eb}"),
+    ("time,mjd,A,errA,B,errB", "031{n},{t},{a},{ea},{b},{eb}"),
+    ("mjd,A,errA,B,errB,u,v,w,x,y,z", "{t},{a},{ea},{b},{eb},Euler,R,ok,yes,no,no"),
+    ("0,1,2,3,4", "{t},{a},{ea},{b},{eb}"),
+    (",0,1,2,3,4", "{n},{t},{a},{ea},{b},{eb}"),
+    ("Light curves of a quasar\nmjd A B errA errB", "{t} {a} {b} {ea} {eb}"),
+    ("# mjd A B errA errB\n# d mag mag mag mag", "{t} {a} {b} {ea} {eb}"),
+    ("# columns: mjd A B errA errB", "{t} {a} {b} {ea} {eb}"),
+    ("# MJD (days) mag A mag B err A err B", "{t} {a} {b} {ea} {eb}"),
+    ("# with errors of A and errors of B", "{t} {a} {ea} {b} {eb}"),
+    ("mjd A B errA errB", "{t}\t{a}\t{b}\t{ea}\t{eb}"),
+    ("|mjd|A|B|errA|errB|\n|double|double|double|double|double|", " {t} {a} {b} {ea} {eb}"),
+    ("mjd\tA\terrA\tB\terrB", "{t}\t{a}\t{ea}\t\t{b}\t{eb}"),
+    ("mjd\tnote\tA\terrA\tB\terrB", "{t}\t\t{a}\t{ea}\t{b}\t{eb}")])
+def test_a_layout_reads_as_the_plain_table(modebench, head, row):
+    assert value_of(modebench, laid_out(head, row)) == value_of(modebench, "\n".join(ROWS))
+
+
+@pytest.mark.parametrize("gap", ["", "#N/A", "...", "---"])
+def test_an_indexed_table_without_a_header_may_start_with_a_gap(modebench, gap):
+    rows = [f"5,17.3,0.02,{gap},{gap}"] + ROWS
+    assert value_of(modebench, "\n".join(f"{n},{row}" for n, row in enumerate(rows))) == value_of(
+        modebench, HEAD + "\n".join(ROWS + ["5,17.3,0.02,NA,NA"]))
+
+
+def test_one_of_several_error_columns_can_be_chosen(modebench):
+    text = laid_out("mhjd mag_A magerr_A_1 magerr_A_2 mag_B magerr_B_1 magerr_B_2",
+                    "{t} {a} 0.5 {ea} {b} {eb} 0.5")
+    assert value_of(modebench, "\n".join(ROWS)) == value_of(
+        modebench, text, ",images=[magerr_A_2,B]")
+    said = modebench("compare", "--target", "lens:data=c.txt,images=[magerr_A_2,B]",
+                     "--kernel", "ram", "--budget", 99).stderr
+    assert "magerr_B_1 was used" in said and "magerr_A" not in said.replace("[magerr_A_2", "")
+
+
+def test_fluxes_get_a_warning(modebench):
+    modebench.write("c.csv", HEAD.replace("mag", "flux") + "\n".join(ROWS))
+    assert "flux_A was read as a magnitude" in modebench(
+        "compare", "--target", "lens:data=c.csv", "--kernel", "ram", "--budget", 99).stderr
+
+
+@pytest.mark.parametrize("head", ["", HEAD])
+@pytest.mark.parametrize("row, column", [
+    ("5,l7.1,O.02,l7.5,O.03", 2), ("5,>17.1,x,NA,NA", 2), ("5", 2), ("5;17;0.1;17;0.1", 2),
+    ("5,17.1,0.02", 4), ("5,17.1,0.02,17.5,0.03,1", 6), ("#VALUE!,17.1,0.02,17.5,0.03", 1)])
+def test_a_bad_first_row_is_no_title_or_comment(modebench, head, row, column):
+    modebench.write("c.csv", head + "\n".join([row] + ROWS))
+    modebench.refuses("density", "--target", "lens:data=c.csv", 0,
+                      saying=f"line {1 + bool(head)}, column {column}")
+
+
 @pytest.mark.parametrize("row, saying", [
     ("50,17.1,0,17.5,0.03", ["line 3, column 3", "positive"]),
     ("50,17.1,0.02,17.5,-0.03", ["line 3, column 5", "positive"]),
@@ -95,6 +164,8 @@ def test_a_bad_row_is_named(modebench, row, saying):
     ("", "", "too few rows"), (HEAD + ROWS[0], "", "too few rows"),
     ("1,17,0.1\n2,17,0.1\n3,17,0.1", "", "3 columns"),
     ("0,x,0.02,17.5,0.03\n" + "\n".join(ROWS), "", "line 1, column 2"),
+    (laid_out("id,when,A,errA,B,errB", "{n},{t},{a},{ea},{b},{eb}"), "", "holds the time"),
+    (laid_out("mjd,image,mag,err,band", "{t},1,{a},{ea},2"), "", "5 columns"),
     (HEAD + "\n".join(ROWS), ",images=[A,C]", "the file has A, B")])
 def test_a_bad_table_is_refused(modebench, text, options, saying):
     modebench.write("c.csv", text)

@@ -51,13 +51,10 @@ bool mb_jump_from_options(mb_jump *jump, mb_chain *chain) {
                    *pilot = mb_option_value(host, "pilot");
     bool adapting = mb_option_value(host, "adapt")->number != 0;
     mb_jump_create(jump, chain, adapting || covariance->present || pilot->present);
-    if (adapting || pilot->present)
+    if (adapting)
+        mb_jump_start_adapting(jump);
+    else if (pilot->present)
         jump->scatter = mb_scatter_create(host, chain->dim);
-    if (adapting) {
-        jump->adapting = true;
-        jump->held = MB_NEW(host, double, chain->dim);
-        mb_copy(jump->held, chain->x, chain->dim);
-    }
     if (scale->present && covariance->present)
         return host->fail(host, "give scale or covariance, not both");
     if (scale->present) {
@@ -100,6 +97,13 @@ void mb_jump_refill(mb_jump *jump) {
     mb_fill_normals(jump->chain->rng, jump->steps, jump->block * jump->dim);
     jump->times(jump->factor, jump->diagonal, jump->dim, jump->steps, jump->block);
     jump->next = 0;
+}
+
+void mb_jump_start_adapting(mb_jump *jump) {
+    jump->adapting = true;
+    jump->scatter = mb_scatter_create(jump->chain->host, jump->dim);
+    jump->held = MB_NEW(jump->chain->host, double, jump->dim);
+    mb_copy(jump->held, jump->chain->x, jump->dim);
 }
 
 void mb_jump_hold(mb_jump *jump) {

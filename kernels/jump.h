@@ -59,9 +59,22 @@ static inline void mb_jump_sized(mb_jump *jump, double size, const double *from,
         to[i] = from[i] + size * *step;
 }
 
+/* The same, with coordinate i of the draw multiplied by sds[i] too. */
+static inline void mb_jump_stretched(mb_jump *jump, double size, const double *sds,
+                                     const double *from, double *to) {
+    if (__builtin_expect(jump->next == jump->block, 0))
+        mb_jump_refill(jump);
+    const double *step = jump->steps + jump->next++;
+    for (int i = 0; i < jump->dim; i++, step += jump->block)
+        to[i] = from[i] + size * sds[i] * *step;
+}
+
 static inline void mb_jump_from(mb_jump *jump, const double *from, double *to) {
     mb_jump_sized(jump, 1, from, to);
 }
+
+/* From here on, mb_jump_observe gathers the draws in the jump's scatter. */
+void mb_jump_start_adapting(mb_jump *jump);
 
 void mb_jump_hold(mb_jump *jump);
 

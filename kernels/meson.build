@@ -6,10 +6,19 @@ kernels = [
   'tt',
   'ee',
   'independence',
+  'am',
+  'de',
+  'stretch',
+  'nrpt',
+  'smc',
+  'auto',
   'exact',
 ]
 
 foreach name : kernels
   sources += files(name + '.c')
 endforeach
-sources += files('jump.c', 'ladder.c', 'pilot.c', 'rings.c')
+sources += files(
+  'annealer.c', 'climber.c', 'ensemble.c', 'jump.c', 'ladder.c', 'mover.c', 'peaks.c', 'pilot.c',
+  'reference.c', 'refiner.c', 'rings.c',
+)

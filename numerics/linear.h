@@ -32,6 +32,11 @@ typedef void mb_lower_times_fn(const double *lower, bool diagonal, int dim, doub
                                int count);
 MB_VECTOR_DECLARE(mb_lower_times_fn, mb_lower_times);
 
+/* Adds weight * v v' to the lower triangle of a matrix, and spoils what lies above. The vector and
+ * the rows are padded to a multiple of 8. */
+typedef void mb_add_outer_fn(double *matrix, const double *v, double weight, int dim);
+MB_VECTOR_DECLARE(mb_add_outer_fn, mb_add_outer);
+
 /* The index of the centre nearest to x; the first of equals. Coordinate j of centre k is
  * centres[j * count + k]; `count` is a multiple of 8, padded with infinities. */
 typedef int mb_nearest_fn(const double *centres, int count, int dim, const double *x);

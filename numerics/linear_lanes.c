@@ -32,3 +32,11 @@ int MB_VECTOR(mb_nearest)(const double *centres, int count, int dim, const doubl
     vec at_least = v_select(v_at_most(least, v_set(v_least(least))), nearest, v_set(INFINITY));
     return (int)v_least(at_least);
 }
+
+void MB_VECTOR(mb_add_outer)(double *matrix, const double *v, double weight, int dim) {
+    for (int i = 0, stride = mb_round_up(dim, 8); i < dim; i++, matrix += stride) {
+        vec scale = v_set(weight * v[i]);
+        for (int j = 0; j <= i; j += LANES)
+            v_store(matrix + j, v_fma(scale, v_load(v + j), v_load(matrix + j)));
+    }
+}

@@ -1,42 +1,7 @@
 /* The log density of a mixture, a point in each lane. */
+#include "numerics/distances.h"
 #include "numerics/log_sum.h"
 #include "numerics/mixture.h"
-
-/* Two AVX2 vectors go together, and share the loads of each component. */
-enum { TOGETHER = LANES == 4 ? 2 : 1, WIDTH = TOGETHER * LANES };
-#define EACH_VECTOR(v) _Pragma("GCC unroll 2") for (size_t v = 0; v < vectors; v++)
-
-MB_INLINE void spherical_distances(const double *mean, int dim, const double *x, size_t stride,
-                                   size_t vectors, vec *distances) {
-    EACH_VECTOR(v) {
-        vec offset = v_load(x + v * LANES) - mean[0];
-        distances[v] = offset * offset;
-    }
-    for (int j = 1; j < dim; j++) {
-        EACH_VECTOR(v) {
-            vec offset = v_load(x + j * stride + v * LANES) - mean[j];
-            distances[v] = v_fma(offset, offset, distances[v]);
-        }
-    }
-}
-
-MB_INLINE void elliptical_distances(const double *mean, const double *row, int dim, const double *x,
-                                    size_t stride, double *offsets, size_t vectors,
-                                    vec *distances) {
-    EACH_VECTOR(v) distances[v] = v_set(0);
-    for (size_t i = 0; i < (size_t)dim; i++, row += dim) {
-        vec white[TOGETHER];
-        EACH_VECTOR(v) {
-            vec offset = v_load(x + i * stride + v * LANES) - mean[i];
-            v_store(offsets + i * WIDTH + v * LANES, offset);
-            white[v] = offset * row[i];
-        }
-        for (size_t j = 0; j < i; j++)
-            EACH_VECTOR(v)
-            white[v] = v_fma(v_load(offsets + j * WIDTH + v * LANES), v_set(row[j]), white[v]);
-        EACH_VECTOR(v) distances[v] = v_fma(white[v], white[v], distances[v]);
-    }
-}
 
 MB_INLINE void evaluate(const mb_mixture *mixture, int dim, bool spherical,
                         const double *restrict x, size_t stride, double *restrict terms,

@@ -105,7 +105,7 @@ static mb_status run_experiment(const arguments *given, const char *name, cJSON 
                        given->numbers[FLAG_BUDGET]);
     mb_json_set(experiment, "kernels",
                 given->kernel_count ? cJSON_CreateStringArray(given->kernels, given->kernel_count)
-                                    : cJSON_CreateStringArray((const char *[]){"pt"}, 1));
+                                    : cJSON_CreateStringArray((const char *[]){"auto"}, 1));
     if (given->texts[FLAG_WARMUP])
         mb_json_set_number(experiment, "warmup", given->numbers[FLAG_WARMUP]);
     const char *start = given->texts[FLAG_START];

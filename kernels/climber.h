@@ -1,0 +1,16 @@
+/* Finding peaks: Newton's method from many starts, on derivatives by finite differences. */
+#ifndef MB_KERNELS_CLIMBER_H
+#define MB_KERNELS_CLIMBER_H
+
+#include "kernels/peaks.h"
+
+typedef struct mb_climber mb_climber;
+
+/* What it finds goes in `peaks`. Without `correlated` it spares the mixed second derivatives. */
+mb_climber *mb_climber_create(mb_chain *chain, mb_peaks *peaks, bool correlated);
+
+/* These go on from start to start for as long as they are called. */
+int mb_climber_ask(mb_climber *c, const double **points);
+void mb_climber_tell(mb_climber *c, const double *log_densities);
+
+#endif

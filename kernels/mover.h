@@ -1,0 +1,49 @@
+/* Metropolis-Hastings moves, guided by a fitted mixture, for walkers that do not interact.
+ *
+ * Each walker also carries a component, drawn by the components' shares at its point. The moves
+ * leave that pair's distribution invariant, whatever the mixture is. */
+#ifndef MB_KERNELS_MOVER_H
+#define MB_KERNELS_MOVER_H
+
+#include "kernels/ensemble.h"
+#include "kernels/tuner.h"
+#include "numerics/student.h"
+
+typedef enum mb_move {
+    MB_MOVE_INDEPENDENT, /* a draw from the mixture or, seldom, from the box */
+    MB_MOVE_LOCAL,       /* a random-walk step in the shape of the walker's component */
+    MB_MOVE_COORDINATE,  /* one coordinate drawn anew from its marginal */
+    MB_MOVES
+} mb_move;
+
+enum { MB_MARGINAL_BINS = 32 };
+
+typedef struct mb_mover {
+    mb_ensemble *walkers;
+    mb_student *mixture;
+    struct mb_rider *riders;
+    double baseline;       /* taken off log densities, so that a constant in them changes no bit */
+    double log_box_height; /* of the box's part of the independent proposal */
+    double *edges, *sds;   /* of the marginals: bins of equal mass */
+    double *block, *sorted;
+
+    mb_move move;
+    double *log_weights; /* of the last independent proposals */
+    mb_tuner tuner;
+    double tries[MB_MOVES], accepted[MB_MOVES],
+        travelled[MB_MOVES]; /* in warm-up; the last in squared sds */
+} mb_mover;
+
+void mb_mover_create(mb_mover *m, mb_ensemble *walkers, mb_student *mixture, int room);
+
+/* Call when the mixture or the walkers have changed. */
+void mb_mover_refresh(mb_mover *m);
+
+/* Takes the marginals from the walkers; until then they are uniform on the box. */
+void mb_mover_learn_marginals(mb_mover *m);
+
+/* One move for every walker. */
+int mb_mover_ask(mb_mover *m, mb_move move, const double **points);
+void mb_mover_tell(mb_mover *m, const double *log_densities);
+
+#endif

@@ -1,0 +1,69 @@
+/* Sequential Monte Carlo. Annealing takes most of the budget, warm-up or not, and yields no draws.
+ * The rest moves the particles at the target, and each such sweep is an iteration. */
+#include "kernels/annealer.h"
+
+#define ANNEALING_SHARE 0.8
+
+enum { LOG_Z, STAGES, MOST_PARTICLES = 16384 };
+
+typedef struct smc {
+    mb_ensemble particles;
+    mb_annealer annealer;
+} smc;
+
+static int ask(void *state, const double **points) {
+    return mb_annealer_ask(&((smc *)state)->annealer, points);
+}
+
+static mb_step tell(void *state, const double *log_densities) {
+    smc *s = state;
+    const mb_chain *chain = s->particles.chain;
+    mb_budget_state budget = chain->budget(chain);
+    double used = budget.iterations ? (double)budget.spent / s->particles.count /
+                                          (2 * mb_annealer_sweeps(chain->dim))
+                                    : budget.used / ANNEALING_SHARE;
+    return mb_annealer_tell(&s->annealer, log_densities, used) ? MB_ACCEPTED : MB_PENDING;
+}
+
+static void finish(void *state) {
+    const smc *s = state;
+    mb_chain *chain = s->particles.chain;
+    if (s->annealer.beta < 1)
+        return;
+    chain->estimates[LOG_Z] = s->annealer.log_z;
+    chain->estimates[STAGES] = s->annealer.stages;
+    if (s->annealer.hurried)
+        chain->host->warn(chain->host, "the budget forced longer steps in temperature than the "
+                                       "particles could bear: raise it, or use fewer particles");
+}
+
+static void *create(mb_chain *chain) {
+    const mb_value *particles = mb_option_value(chain->host, "particles");
+    double evaluations = (double)chain->budget(chain).evaluations, fewest = 16 + 2.0 * chain->dim;
+    double affordable = evaluations > 0
+                            ? ANNEALING_SHARE * evaluations / (2 * mb_annealer_sweeps(chain->dim))
+                            : 512;
+    int count = (int)(particles->present ? particles->number
+                                         : mb_clamp(affordable, fewest, MOST_PARTICLES));
+    smc *s = MB_NEW(chain->host, smc, 1);
+    mb_ensemble_create(&s->particles, chain, count, count);
+    mb_annealer_create(&s->annealer, &s->particles, count);
+    chain->prelude = (mb_stepper){s, ask, tell};
+    return s;
+}
+
+static const mb_option options[] = {
+    {"particles", MB_INTEGER, NULL, 4, 1e6,
+     "default as many as the budget can move well, up to 16384"},
+    {0},
+};
+
+MB_KERNEL(smc) = {
+    .unit = MB_UNIT(mb_kernel, "smc", "tempered sequential Monte Carlo", options),
+    .flags = MB_KERNEL_PARTICLES,
+    .estimates = (const char *const[]){"log_z", "stages", NULL},
+    .create = create,
+    .ask = ask,
+    .tell = tell,
+    .finish = finish,
+};

@@ -1,0 +1,66 @@
+#include "numerics/distances.h"
+#include "numerics/scalar.h"
+#include "numerics/student.h"
+
+/* The terms first hold their bases; `least` gets each tail's smallest. */
+MB_INLINE void measure(mb_student *mixture, const double *x, size_t first,
+                       vec least[MB_TAILS][TOGETHER]) {
+    const size_t vectors = TOGETHER;
+    const double inverse_dofs[] = {1 / mixture->dofs[MB_LIGHT], 1 / mixture->dofs[MB_HEAVY]};
+    EACH_VECTOR(v) least[MB_LIGHT][v] = least[MB_HEAVY][v] = v_set(INFINITY);
+    for (int k = 0; k < mixture->count; k++) {
+        const mb_component *component = &mixture->components[k];
+        vec distances[TOGETHER];
+        elliptical_distances(component->mean, component->whitener, mixture->dim, x + first,
+                             MB_BLOCK, mixture->offsets, vectors, distances);
+        EACH_VECTOR(v) {
+            vec distance = v_min(distances[v], v_set(1e150));
+            v_store(mixture->terms[k].distances + first + v * LANES, distance);
+#pragma GCC unroll 2
+            for (int tail = 0; tail < MB_TAILS; tail++) {
+                vec base =
+                    component->levers[tail] * v_fma(distance, v_set(inverse_dofs[tail]), v_set(1));
+                v_store(mixture->terms[k].terms[tail] + first + v * LANES, base);
+                least[tail][v] = v_min(base, least[tail][v]);
+            }
+        }
+    }
+}
+
+/* Raises one tail's terms to their power, as ratios to the largest, whose log is returned. */
+MB_INLINE vec sum_tail(mb_student *mixture, int tail, size_t lane, vec least, vec *sum) {
+    int power = tail == MB_LIGHT ? 2 * mixture->power : mixture->power,
+        top_bit = 31 - __builtin_clz((unsigned)power);
+    vec cutoff =
+        v_exp_ordinary(v_set(2 * MB_NEGLIGIBLE / power)); /* keeps clear of slow subnormals */
+    *sum = v_set(0);
+    for (int k = 0; k < mixture->count; k++) {
+        double *term = mixture->terms[k].terms[tail] + lane;
+        vec ratio = least / v_load(term), raised = ratio = v_keep(v_less(cutoff, ratio), ratio);
+        for (int bit = top_bit - 1; bit >= 0; bit--)
+            raised = power >> bit & 1 ? raised * raised * ratio : raised * raised;
+        v_store(term, raised);
+        *sum += raised;
+    }
+    return mixture->tops[tail] - (double)power * v_log_ordinary(least);
+}
+
+void MB_VECTOR(mb_student_block)(mb_student *mixture, const double *x) {
+    for (size_t first = 0; first < MB_BLOCK; first += WIDTH) {
+        vec least[MB_TAILS][TOGETHER];
+        measure(mixture, x, first, least);
+        for (size_t v = 0; v < TOGETHER; v++) {
+            size_t lane = first + v * LANES;
+            vec light_sum, heavy_sum;
+            vec light = sum_tail(mixture, MB_LIGHT, lane, least[MB_LIGHT][v], &light_sum),
+                heavy = sum_tail(mixture, MB_HEAVY, lane, least[MB_HEAVY][v], &heavy_sum);
+            vec top = v_max(light, heavy);
+            light = v_exp_ordinary(v_max(light - top, v_set(-100)));
+            heavy = v_exp_ordinary(v_max(heavy - top, v_set(-100)));
+            vec total = light * light_sum + heavy * heavy_sum;
+            v_store(mixture->log_densities + lane, top + v_log_ordinary(total));
+            v_store(mixture->scales[MB_LIGHT] + lane, light / total);
+            v_store(mixture->scales[MB_HEAVY] + lane, heavy / total);
+        }
+    }
+}

@@ -161,8 +161,13 @@ static bool build(recipe *r, mb_path *object, mb_digest *content, mb_error *erro
     return ok;
 }
 
+/* The two warnings mean a density of garbage, and nobody sees the output of a compiler that
+ * succeeds. Without -Bsymbolic, a model's own `times` or `link` would mean the C library's. */
+#define DEFAULT_FLAGS "-O2 -Werror=implicit-function-declaration -Werror=return-type -Wl,-Bsymbolic"
+
 bool mb_compile(const char *source, mb_path *object, mb_digest *content, mb_error *error) {
-    recipe r = {.before = mb_path_format("%s -O2 %s", setting("CC", "cc"), setting("CFLAGS", "")),
+    recipe r = {.before = mb_path_format("%s %s %s", setting("CC", "cc"), DEFAULT_FLAGS,
+                                         setting("CFLAGS", "")),
                 .after = mb_path_format("%s -lm", setting("LDFLAGS", ""))};
     if (!realpath(source, r.source))
         return mb_bad_input(error, "%s: %s", source, strerror(errno));

@@ -65,6 +65,8 @@ static bool read_modes(mb_model *model) {
     model->modes = modes->numbers;
     if (!weights->present)
         return true;
+    if (!modes->present)
+        return host->fail(host, "weights: they are the masses of modes, so give modes too");
     if (weights->count != modes->rows)
         return host->fail(host, "weights: expected one for each of the %d modes, found %d",
                           modes->rows, weights->count);
@@ -77,21 +79,36 @@ static bool read_modes(mb_model *model) {
     return total > 0 || host->fail(host, "weights: they are all 0");
 }
 
+/* Names head the columns of draws, after lp__. */
+static bool read_names(mb_model *model) {
+    mb_host *host = model->host;
+    const mb_value *names = mb_option_value(host, "names");
+    if (names->present && names->count != model->dim)
+        return host->fail(host, "names: expected %d, found %d", model->dim, names->count);
+    for (int j = 0; j < names->count; j++) {
+        bool taken = strcmp(names->texts[j], "lp__") == 0;
+        for (int i = 0; i < j; i++)
+            taken |= strcmp(names->texts[i], names->texts[j]) == 0;
+        if (taken)
+            return host->fail(host, "names: '%s' is taken; each must differ, and from lp__",
+                              names->texts[j]);
+    }
+    model->names = names->texts;
+    return true;
+}
+
 static void *create(mb_model *model) {
     mb_host *host = model->host;
     plain *p = (plain *)((mb_instance *)host)->unit;
-    const mb_value *dim = mb_option_value(host, "dim"), *names = mb_option_value(host, "names");
+    const mb_value *dim = mb_option_value(host, "dim");
     if (!dim->present)
         return host->fail(host, "the option dim is required, as in %s:dim=2,box=[-10,10]",
                           p->target.unit.name);
     model->dim = p->dim = (int)dim->number;
     model->scratch = (size_t)p->dim;
-    model->names = names->texts;
-    if (names->present && names->count != p->dim)
-        return host->fail(host, "names: expected %d, found %d", p->dim, names->count);
     if (mb_option_value(host, "thread_safe")->number == 0)
         p->target.flags |= MB_TARGET_NOT_THREAD_SAFE;
-    return read_ranges(model) && read_modes(model) ? p : NULL;
+    return read_names(model) && read_ranges(model) && read_modes(model) ? p : NULL;
 }
 
 static const mb_option options[] = {

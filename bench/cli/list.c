@@ -105,10 +105,12 @@ static bool describe_plugin(void *context) {
     for (mb_unit_kind kind = MB_KIND_KERNEL; plugin && kind <= MB_KIND_TARGET; kind++) {
         const mb_unit *unit = mb_plugin_unit(plugin, kind, &l->arena, l->error);
         if (unit && !(unit = mb_adopt_unit(unit, kind, &l->arena, l->error)))
-            break;
+            return mb_error_at(l->error, "%s", l->path);
         if (unit)
             describe_unit(l->tables, kind, unit);
     }
+    if (plugin && !l->tables->child)
+        mb_error_prefix(l->error, "it has no MB_KERNEL, and is no target");
     return l->tables->child || mb_error_at(l->error, "%s", l->path);
 }
 
@@ -131,7 +133,8 @@ mb_status list_command(const arguments *given, mb_error *error) {
                                   : describe(tables, name, error));
     mb_plugins_close(listing.plugins);
     mb_arena_free(&listing.arena);
-    mb_write_terminal(stdout, tables);
+    if (ok)
+        mb_write_terminal(stdout, tables);
     cJSON_Delete(tables);
     return ok ? MB_OK : error->status;
 }

@@ -3,6 +3,9 @@
 #include "numerics/scalar.h"
 #include "reports/summary.h"
 
+/* A variance is the difference of two moments. Below this share of them it is mostly rounding. */
+#define LEAST_VARIANCE_SHARE 1e-12
+
 static const cJSON *first_of(const cJSON *object, const char *key) {
     const cJSON *list = mb_json_get(object, key);
     return list ? list->child : NULL;
@@ -22,9 +25,11 @@ static double mean_gap(const cJSON *result, const cJSON *run) {
                 *square = first_of(result, "second_moments");
     double sum = 0, dim = 0;
     for (; own && all && square; own = own->next, all = all->next, square = square->next, dim++) {
-        double mean = mb_json_number(all, "mean");
-        sum += mb_square(cJSON_GetNumberValue(own) - mean) /
-               (mb_json_number(square, "mean") - mean * mean);
+        double mean = mb_json_number(all, "mean"),
+               variance = mb_json_number(square, "mean") - mean * mean;
+        if (!(variance > LEAST_VARIANCE_SHARE * mean * mean))
+            return NAN;
+        sum += mb_square(cJSON_GetNumberValue(own) - mean) / variance;
     }
     return sqrt(sum / dim);
 }

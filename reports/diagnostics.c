@@ -11,19 +11,26 @@
 #define MOST_RHAT 1.01
 #define LEAST_ESS_PER_CHAIN 100
 
+/* A shorter chain has no ESS. */
+#define FEWEST_DRAWS 6
+
+/* As a field's digits: enough to show a hundredth of the sd, however far the value is from 0. */
+enum { BY_SD = 0 };
+
 static const struct {
     const char *key, *heading;
     size_t offset;
+    int digits;
 } fields[] = {
-    {"mean", "mean", offsetof(mb_diagnosis, mean)},
-    {"mcse_mean", "MCSE", offsetof(mb_diagnosis, mcse_mean)},
-    {"sd", "sd", offsetof(mb_diagnosis, sd)},
-    {"q5", "5%", offsetof(mb_diagnosis, q5)},
-    {"median", "50%", offsetof(mb_diagnosis, median)},
-    {"q95", "95%", offsetof(mb_diagnosis, q95)},
-    {"rhat", "R-hat", offsetof(mb_diagnosis, rhat)},
-    {"ess_bulk", "bulk ESS", offsetof(mb_diagnosis, ess_bulk)},
-    {"ess_tail", "tail ESS", offsetof(mb_diagnosis, ess_tail)},
+    {"mean", "mean", offsetof(mb_diagnosis, mean), BY_SD},
+    {"mcse_mean", "MCSE", offsetof(mb_diagnosis, mcse_mean), 2},
+    {"sd", "sd", offsetof(mb_diagnosis, sd), 3},
+    {"q5", "5%", offsetof(mb_diagnosis, q5), BY_SD},
+    {"median", "50%", offsetof(mb_diagnosis, median), BY_SD},
+    {"q95", "95%", offsetof(mb_diagnosis, q95), BY_SD},
+    {"rhat", "R-hat", offsetof(mb_diagnosis, rhat), 4},
+    {"ess_bulk", "bulk ESS", offsetof(mb_diagnosis, ess_bulk), 1},
+    {"ess_tail", "tail ESS", offsetof(mb_diagnosis, ess_tail), 1},
 };
 
 enum { FIELDS = sizeof fields / sizeof *fields };
@@ -53,7 +60,8 @@ static void gather(const cJSON *runs, size_t column, size_t width, mb_series *se
         w->stuck = stuck;
 }
 
-static void warn(cJSON *warnings, const worst *w, size_t chains) {
+static void warn(cJSON *warnings, const worst *w, mb_series series) {
+    size_t chains = series.chains;
     if (w->stuck)
         mb_json_append_text(warnings,
                             "%d of %zu chains never moved in some coordinate after warm-up. Do not "
@@ -62,10 +70,15 @@ static void warn(cJSON *warnings, const worst *w, size_t chains) {
     if (w->rhat > MOST_RHAT)
         mb_json_append_text(
             warnings,
-            "%s disagree: R-hat is %.3f for %s, and should be at most %g. They may be in different "
+            "%s disagree: R-hat is %s for %s, and should be at most %g. They may be in different "
             "modes, so do not trust these estimates. Raise the budget, or try another kernel.",
-            chains > 1 ? "the chains" : "the two halves of the chain", w->rhat, w->rhat_of,
-            MOST_RHAT);
+            chains > 1 ? "the chains" : "the two halves of the chain",
+            isinf(w->rhat) ? "infinite" : mb_figure_of(w->rhat, 4).text, w->rhat_of, MOST_RHAT);
+    if (series.length < FEWEST_DRAWS)
+        mb_json_append_text(warnings,
+                            "under %d draws a chain are too few to judge them by. Raise the budget "
+                            "or the number of draws.",
+                            FEWEST_DRAWS);
     else if (w->ess < LEAST_ESS_PER_CHAIN * (double)chains)
         mb_json_append_text(warnings,
                             "the draws of %s are worth only %.0f independent ones, too few to "
@@ -79,13 +92,13 @@ void mb_add_diagnostics(cJSON *result, const cJSON *experiment) {
     const cJSON *runs = mb_json_get(result, "runs"), *run = NULL,
                 *name = mb_json_get(experiment, "names")->child;
     size_t width = (size_t)mb_json_number(experiment, "dim") + 1;
-    mb_series series = {NULL, 0, SIZE_MAX};
+    mb_series series = {0};
     cJSON_ArrayForEach (run, runs) {
         if (!mb_json_get(run, "kept"))
             continue;
         size_t length = mb_packed_count(mb_json_get(run, "kept")) / width;
-        series.chains++;
-        series.length = length < series.length ? length : series.length;
+        if (series.chains++ == 0 || length < series.length)
+            series.length = length;
     }
     if (!series.chains ||
         !(series.values = calloc(series.chains * series.length + 1, sizeof(double))))
@@ -95,10 +108,12 @@ void mb_add_diagnostics(cJSON *result, const cJSON *experiment) {
     mb_json_set_number(diagnostics, "draws", (double)series.length);
     cJSON *parameters = cJSON_AddArrayToObject(diagnostics, "parameters");
     worst w = {.ess = INFINITY};
-    for (size_t column = 0; column<width; column++, name = column> 1 ? name->next : name) {
+    for (size_t column = 0; column < width; column++) {
         gather(runs, column, width, &series, &w);
         mb_diagnosis d = mb_diagnose(series);
         const char *called = column ? name->valuestring : "lp__";
+        if (column)
+            name = name->next;
         cJSON *parameter = cJSON_CreateObject();
         cJSON_AddItemToArray(parameters, parameter);
         mb_json_set_text(parameter, "name", called);
@@ -110,8 +125,14 @@ void mb_add_diagnostics(cJSON *result, const cJSON *experiment) {
         if (fmin(d.ess_bulk, d.ess_tail) < w.ess)
             w.ess = fmin(d.ess_bulk, d.ess_tail), w.ess_of = called;
     }
-    warn(mb_json_get(result, "warnings"), &w, series.chains);
+    warn(mb_json_get(result, "warnings"), &w, series);
     free(series.values);
+}
+
+static int digits_by_sd(double value, double sd) {
+    if (!(sd > 0) || value == 0)
+        return 3;
+    return (int)fmin(12, fmax(1, 3 + floor(log10(fabs(value))) - floor(log10(sd))));
 }
 
 void mb_diagnostics_table(cJSON *tables, const cJSON *result) {
@@ -129,16 +150,11 @@ void mb_diagnostics_table(cJSON *tables, const cJSON *result) {
     cJSON_ArrayForEach (parameter, mb_json_get(diagnostics, "parameters")) {
         cJSON *row = mb_table_row(table);
         mb_json_append_text(row, "%s", mb_json_text(parameter, "name"));
-        /* Places are shown to a hundredth of the sd or better, however far they are from 0. */
         double sd = mb_json_number(parameter, "sd");
         for (int f = 0; f < FIELDS; f++) {
-            double value = mb_json_number(parameter, fields[f].key), digits = f == 1   ? 2
-                                                                              : f == 6 ? 4
-                                                                              : f > 6  ? 1
-                                                                                       : 3;
-            if ((f == 0 || (f >= 3 && f <= 5)) && sd > 0 && value != 0)
-                digits = fmin(12, fmax(1, 3 + floor(log10(fabs(value))) - floor(log10(sd))));
-            mb_json_append_text(row, "%s", mb_figure_of(value, (int)digits).text);
+            double value = mb_json_number(parameter, fields[f].key);
+            int digits = fields[f].digits == BY_SD ? digits_by_sd(value, sd) : fields[f].digits;
+            mb_json_append_text(row, "%s", mb_figure_of(value, digits).text);
         }
     }
 }

@@ -33,18 +33,30 @@ foreach path, flags : vector_paths
   test('series-' + path, program, suite: 'quick')
 endforeach
 
+# Each built-in kernel again, as the plug-in that its file would be outside this project.
+kernel_plugins = []
+foreach name : kernels
+  kernel_plugins += shared_module('kernel_' + name, meson.project_source_root() / 'kernels' / name + '.c',
+    name_prefix: '', link_with: core, kwargs: common)
+endforeach
+
 # A name is a file test_NAME.py, which drives the command. Debian's packages serve this Python.
 python_tests = {
   'real_problems': 'quick',
   'bad_input': 'quick',
   'budget': 'quick',
+  'check': 'quick',
   'command': 'quick',
+  'faults': 'quick',
+  'plugins': 'quick',
   'repeatability': 'quick',
+  'sample': 'quick',
   'schemas': 'quick',
 }
 system_python = find_program('/usr/bin/python3', 'python3')
 foreach name, suite : python_tests
-  test(name, system_python, suite: suite, timeout: suite == 'long' ? 7200 : 300, depends: modebench,
+  test(name, system_python, suite: suite, timeout: suite == 'long' ? 7200 : 300,
+    depends: [modebench, library, kernel_plugins],
     args: ['-B', '-m', 'pytest', '-q', '-rs', '-p', 'no:cacheprovider', files('test_@0@.py'.format(name))],
     env: {'MODEBENCH_BUILD': meson.project_build_root()})
 endforeach

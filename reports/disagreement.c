@@ -23,7 +23,8 @@ static double frequency_gap(const cJSON *result, const cJSON *run) {
 static double mean_gap(const cJSON *result, const cJSON *run) {
     const cJSON *own = first_of(run, "means"), *all = first_of(result, "means"),
                 *square = first_of(result, "second_moments");
-    double sum = 0, dim = 0;
+    double sum = 0;
+    int dim = 0;
     for (; own && all && square; own = own->next, all = all->next, square = square->next, dim++) {
         double mean = mb_json_number(all, "mean"),
                variance = mb_json_number(square, "mean") - mean * mean;

@@ -75,6 +75,8 @@ static bool run_trial(checker *c, trial *t) {
     char *text = suite_text(c, t);
     bool ok = (text || mb_out_of_memory(c->error)) &&
               mb_plan_suite(&plan, text, NULL, NULL, &options, c->error);
+    if (ok && plan.entries[0]->budget.amount != t->amount)
+        ok = mb_bad_input(c->error, "the checks set their own lengths: leave iterations out");
     if (ok && t->exact_start)
         plan.experiments->exact_start = mb_lopsided_tempered_draw;
     ok = ok && mb_ledger_create(&ledger, &plan, c->error) &&

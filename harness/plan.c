@@ -43,6 +43,10 @@ static bool check_description(const mb_planner *planner, const cJSON *object) {
 
 static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experiment *experiment) {
     const cJSON *node = mb_json_get(object, "draws");
+    experiment->sampled = experiment->model.dim <= 64 ? 2048 : 256;
+    if (experiment->target->draw)
+        experiment->slices = mb_slices_create(experiment->target, experiment->state,
+                                              experiment->model.dim, &planner->plan->arena);
     if (!node)
         return true;
     if (!mb_json_check_number(&planner->document, node, 1, MB_MAX_DRAWS, true))

@@ -4,6 +4,7 @@
 
 #include "harness/instance.h"
 #include "harness/plugin.h"
+#include "harness/wasserstein.h"
 
 typedef enum mb_budget_form { MB_BY_EVALUATIONS, MB_BY_ITERATIONS, MB_BY_SECONDS } mb_budget_form;
 
@@ -37,7 +38,9 @@ typedef struct mb_experiment {
     const char *name;
     int replicates;
     double warmup;
-    int draws; /* that each replicate keeps */
+    int draws;         /* that each replicate hands over for sampling; or 0 */
+    int sampled;       /* that it keeps for the distance and for plots */
+    mb_slices *slices; /* or NULL */
     mb_entry *entries;
     int entry_count;
 

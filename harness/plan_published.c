@@ -3,22 +3,12 @@
 #include "support/text.h"
 
 static bool check_value(const mb_document *document, const cJSON *node) {
-    static const char *const metrics[] = {"evaluations",
-                                          "iterations",
-                                          "n_pi",
-                                          "acceptance",
-                                          "jumps",
-                                          "modes_found",
-                                          "modes_discovered",
-                                          "frequency_error",
-                                          "mean_error",
-                                          "mean_log_density",
-                                          "counters",
-                                          "estimates",
-                                          "blocks",
-                                          "mode_frequencies",
-                                          "means",
-                                          "second_moments",
+    static const char *const metrics[] = {"evaluations",      "iterations",      "n_pi",
+                                          "acceptance",       "jumps",           "modes_found",
+                                          "modes_discovered", "frequency_error", "mean_error",
+                                          "wasserstein",      "log_z_error",     "mean_log_density",
+                                          "counters",         "estimates",       "blocks",
+                                          "mode_frequencies", "means",           "second_moments",
                                           "mse_ratio"};
     enum { COUNT = sizeof metrics / sizeof *metrics };
     char head[101];

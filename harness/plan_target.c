@@ -3,6 +3,8 @@
 
 #include "harness/evaluate.h"
 #include "harness/planner.h"
+#include "harness/spec.h"
+#include "harness/variant.h"
 #include "numerics/linear.h"
 #include "support/limits.h"
 
@@ -168,6 +170,23 @@ static bool read_known_modes(const mb_planner *planner, const cJSON *list,
     return true;
 }
 
+static bool read_instance(const mb_planner *planner, const mb_choice *choice,
+                          mb_experiment *experiment) {
+    cJSON *node = mb_json_get(choice->object, "instance");
+    if (!node)
+        return true;
+    if (choice->spec)
+        mb_spec_convert(node);
+    if (!mb_json_check_number(&choice->document, node, 0, MB_MAX_SEED, true))
+        return false;
+    if (node->valuedouble == 0)
+        return true;
+    if (!mb_require_box(&experiment->model, planner->document.error))
+        return false;
+    mb_vary_target(experiment, (uint64_t)node->valuedouble, &planner->plan->arena);
+    return true;
+}
+
 static bool create_target(void *context) {
     mb_experiment *experiment = context;
     experiment->state = experiment->target->create(&experiment->model);
@@ -178,7 +197,7 @@ bool mb_plan_model(mb_planner *planner, mb_experiment *experiment, cJSON *object
     mb_error *error = planner->document.error;
     mb_choice choice;
     if (!mb_read_choice(planner, MB_KIND_TARGET, object, mb_json_get(object, "target"),
-                        (const char *const[]){NULL}, &choice))
+                        (const char *const[]){"instance", NULL}, &choice))
         return false;
     experiment->target = (const mb_target *)choice.unit;
     mb_instance_init(&experiment->instance, choice.values);
@@ -191,10 +210,15 @@ bool mb_plan_model(mb_planner *planner, mb_experiment *experiment, cJSON *object
     if (!experiment->state || !complete_model(&planner->plan->arena, experiment, error))
         return mb_choice_failed(planner, MB_KIND_TARGET, &choice, false);
 
+    if (experiment->model.modes && !experiment->target->region)
+        lay_out_centres(&planner->plan->arena, experiment);
+    if (!read_instance(planner, &choice, experiment))
+        return mb_choice_failed(planner, MB_KIND_TARGET, &choice, true);
+
     const cJSON *truth = mb_json_get(object, "truth"), *known = mb_json_get(object, "known_modes");
     if (truth && !read_truth(planner, truth, &experiment->model))
         return false;
-    if (mb_json_get(truth, "modes") || (experiment->model.modes && !experiment->target->region))
+    if (mb_json_get(truth, "modes"))
         lay_out_centres(&planner->plan->arena, experiment);
     return !known || read_known_modes(planner, known, experiment);
 }

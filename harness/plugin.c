@@ -74,10 +74,12 @@ static const char *fault_in(const mb_unit *unit, mb_unit_kind kind) {
     for (const mb_option *option = unit->options; option && option->name; option++) {
         if ((unsigned)option->type > MB_TEXTS || (option->type == MB_CHOICE && !option->choices))
             return "declares an option of no known type";
-        static const char *const reserved[] = {"name", "label", "gibbs", "iterations", "sweep"};
-        for (int i = 0; i < (kind == MB_KIND_KERNEL ? 5 : 1); i++)
+        static const char *const reserved[] = {"instance", "name",       "label",
+                                               "gibbs",    "iterations", "sweep"};
+        for (int i = kind == MB_KIND_KERNEL; i < (kind == MB_KIND_KERNEL ? 6 : 2); i++)
             if (strcmp(option->name, reserved[i]) == 0)
-                return "declares an option called name, label, gibbs, iterations or sweep, which "
+                return "declares an option called name, instance, label, gibbs, iterations or "
+                       "sweep, which "
                        "are the harness's";
     }
     const mb_kernel *kernel = (const mb_kernel *)unit;

@@ -52,6 +52,21 @@ static void add_moments(cJSON *record, const mb_lane *lane, double draws) {
     mb_json_set_number(record, "mean_error", sqrt(squares / model->dim));
 }
 
+/* With fewer draws than this, the distance would say nothing but how few they are. */
+enum { FEWEST_FOR_DISTANCE = 64 };
+
+static void add_distance(cJSON *record, const mb_lane *lane, double draws) {
+    const mb_experiment *experiment = lane->entry->experiment;
+    int count = experiment->sampled;
+    double *rows = experiment->slices && draws >= FEWEST_FOR_DISTANCE
+                       ? mb_recorder_draws(&lane->recorder, &count)
+                       : NULL;
+    if (rows)
+        mb_json_set_number(record, "wasserstein",
+                           mb_sliced_distance(experiment->slices, rows, count));
+    free(rows);
+}
+
 static void add_kept_draws(cJSON *record, const mb_lane *lane) {
     int count = lane->entry->experiment->draws;
     double *rows = count ? mb_recorder_draws(&lane->recorder, &count) : NULL;
@@ -74,36 +89,31 @@ static void add_metrics(cJSON *record, const mb_lane *lane) {
                            (double)lane->chain.counters[i] / (double)lane->iterations);
     for (int i = 0; kernel->estimates && kernel->estimates[i]; i++)
         mb_json_set_number(estimates, kernel->estimates[i], lane->chain.estimates[i]);
+    mb_json_set_number(
+        record, "log_z_error",
+        fabs(mb_json_number(estimates, "log_z") - lane->entry->experiment->model.log_z));
     if (lane->entry->block_count && lane->state)
         mb_json_set(record, "blocks",
                     mb_gibbs_record(lane->state, (double)lane->iterations, iterations));
     if (draws == 0) {
         mb_json_append_text(cJSON_GetObjectItem(record, "warnings"),
-                            "the budget ended before the first draw after warm-up");
+                            "the run ended before the first draw after warm-up");
         return;
     }
     if (!(kernel->flags & MB_KERNEL_PARTICLES))
         mb_json_set_number(record, "acceptance", (double)lane->recorder.accepted / draws);
     add_modes(record, lane, draws);
     add_moments(record, lane, draws);
+    add_distance(record, lane, draws);
     add_kept_draws(record, lane);
 }
 
 cJSON *mb_record_failure(int replicate, const char *cause) {
-    static const char *const fields[] = {"evaluations",
-                                         "iterations",
-                                         "draws",
-                                         "n_pi",
-                                         "acceptance",
-                                         "jumps",
-                                         "modes_found",
-                                         "frequency_error",
-                                         "mean_error",
-                                         "mean_log_density",
-                                         "mode_frequencies",
-                                         "means",
-                                         "second_moments",
-                                         NULL};
+    static const char *const fields[] = {
+        "evaluations",      "iterations",  "draws",          "n_pi",
+        "acceptance",       "jumps",       "modes_found",    "frequency_error",
+        "mean_error",       "wasserstein", "log_z_error",    "mean_log_density",
+        "mode_frequencies", "means",       "second_moments", NULL};
     cJSON *record = cJSON_CreateObject();
     mb_json_set_number(record, "replicate", replicate);
     mb_json_set_text(record, "error", cause);

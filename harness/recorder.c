@@ -15,13 +15,16 @@ void mb_recorder_create(mb_recorder *recorder, mb_arena *arena, const mb_experim
                       .sums = MB_ARRAY(arena, double, dim),
                       .square_sums = MB_ARRAY(arena, double, dim)};
     double *points = MB_ARRAY(arena, double, (size_t)count *dim);
-    recorder->room = 2 * ((experiment->draws + count - 1) / count);
+    mb_budget_state budget = chain->budget(chain);
+    int wanted = experiment->draws > experiment->sampled ? experiment->draws : experiment->sampled;
+    wanted = (wanted + count - 1) / count;
+    recorder->room =
+        2 * (budget.iterations && budget.iterations < wanted ? (int)budget.iterations : wanted);
     size_t each = (size_t)recorder->room * (dim + 1);
     double *kept = MB_ARRAY(arena, double, each *count);
     for (int w = 0; w < count; w++)
-        recorder->walkers[w] = (mb_walker){.x = points + (size_t)w * dim,
-                                           .kept = kept + w * each,
-                                           .stride = recorder->room ? 1 : 0};
+        recorder->walkers[w] =
+            (mb_walker){.x = points + (size_t)w * dim, .kept = kept + w * each, .stride = 1};
 }
 
 static int mode_of(const mb_recorder *recorder, const double *x) {
@@ -61,7 +64,7 @@ static void settle(mb_recorder *recorder, mb_walker *walker, int64_t draws) {
         return;
     double held = (double)(draws - walker->since);
     walker->since = draws;
-    if (walker->stride && walker->kept_count * walker->stride < draws)
+    if (walker->kept_count * walker->stride < draws)
         keep(recorder, walker, draws);
     recorder->mode_counts[walker->mode] += held;
     recorder->log_density_sum += held * walker->log_density;

@@ -46,6 +46,11 @@ const mb_unit *mb_find_unit(mb_unit_kind kind, const char *name, const mb_run_op
                 known[count++] = unit->name;
         }
     }
-    mb_error_unknown(error, mb_kind_name(kind), name, known, count);
+    if (strpbrk(name, "./"))
+        mb_error_set(error, MB_BAD_INPUT,
+                     "%s '%.300s': a file must end in .c or .so; build other languages into a .so",
+                     mb_kind_name(kind), name);
+    else
+        mb_error_unknown(error, mb_kind_name(kind), name, known, count);
     return NULL;
 }

@@ -126,6 +126,8 @@ bool mb_schedule(mb_ledger *ledger, const mb_run_options *options, mb_error *err
         work(&s, omp_get_thread_num() == 0);
         uselocale(before);
     }
+    /* Idle threads would hang a child that the caller forks. */
+    omp_pause_resource_all(omp_pause_soft);
     mb_queue_free(&s.queue);
     return true;
 }

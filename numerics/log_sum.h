@@ -27,6 +27,10 @@ MB_INLINE vec mb_share_of(vec gap) {
     return v_keep(v_less(v_set(MB_NEGLIGIBLE), gap), v_exp_ordinary(gap));
 }
 
+MB_INLINE vec mb_log_sum_of_two(vec a, vec b) {
+    return v_max(a, b) + v_log_ordinary(1.0 + mb_share_of(-v_abs(a - b)));
+}
+
 /* Term k is at terms[k * stride], and is spoilt. What a lane gets does not depend on the others. */
 MB_INLINE vec mb_log_sum(const mb_podium *podium, double *terms, size_t stride, int count) {
     vec top = podium->first, sum = 1.0 + mb_share_of(podium->second - top);

@@ -203,6 +203,8 @@ static void summarise_result(cJSON *result, const cJSON *experiment) {
                                          "modes_discovered",
                                          "frequency_error",
                                          "mean_error",
+                                         "wasserstein",
+                                         "log_z_error",
                                          "mean_log_density",
                                          "nan_evaluations",
                                          "counters",

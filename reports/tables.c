@@ -52,6 +52,8 @@ static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *exp
         {"frequency_disagreement", "frequency disagreement", 0, "weights"},
         {"mean_error", "error of means", 2},
         {"mean_disagreement", "disagreement of means", 2, "second_moments"},
+        {"wasserstein", "distance", 2},
+        {"log_z_error", "error of log Z", 2},
     };
     enum { COLUMNS = sizeof columns / sizeof *columns };
     const cJSON *settings = mb_settings_of(summary, experiment), *result = NULL;

@@ -1,5 +1,6 @@
 /* Parsing and checking JSON. */
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -157,12 +158,11 @@ cJSON *mb_json_parse(const char *text, const char *name, mb_error *error) {
         return NULL;
     const char *end = text;
     cJSON *root = NULL;
-#pragma omp critical(mb_cjson_parse) /* cJSON keeps its last error in a global */
+    static pthread_mutex_t lock =
+        PTHREAD_MUTEX_INITIALIZER; /* cJSON keeps its last error in a global */
+    pthread_mutex_lock(&lock);
     root = cJSON_ParseWithOpts(text, &end, true);
-    if (!check_strings(text, end, name, error)) {
-        cJSON_Delete(root);
-        return NULL;
-    }
+    pthread_mutex_unlock(&lock);
     if (!root) {
         explain_syntax(text, end, name, error);
         return NULL;

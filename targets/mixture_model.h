@@ -3,9 +3,7 @@
 #define MB_TARGETS_MIXTURE_MODEL_H
 
 #include "numerics/mixture.h"
-
-/* `count` copies of `value`. */
-double *mb_repeated(mb_host *host, double value, int count);
+#include "targets/truth.h"
 
 /* Prepares the mixture and states its truth, keeping mode masses that are already set. Returns
  * the mixture, which is the target's state. */

@@ -169,7 +169,7 @@ def test_a_forced_step_that_cannot_succeed_ends_with_the_budget(modebench, model
     result = result_of(modebench, target, "ram:scale=1e6", "--start", 0.5)
     assert seen(modebench)["calls"] == 3 * 20000
     assert [(run["evaluations"], run["iterations"]) for run in result["runs"]] == [(20000, 0)] * 3
-    assert "the budget ended before the first draw" in result["warnings"][0]
+    assert "the run ended before the first draw" in result["warnings"][0]
 
 
 def test_points_outside_the_bounds_are_charged_without_a_call(modebench, model):

@@ -63,8 +63,9 @@ static void describe_unit(cJSON *tables, mb_unit_kind kind, const mb_unit *unit)
                       ((const mb_kernel *)unit)->flags & MB_KERNEL_SINGLE_CHAIN
                           ? ", gibbs=true or gibbs=[[0,1],[2]]"
                           : "");
-    else if (!unit->options)
-        mb_table_note(table, "It has no options.");
+    else
+        mb_table_note(table,
+                      "It takes instance=N too: a variant that is rotated, rescaled and shifted.");
 }
 
 static bool describe(cJSON *tables, const char *name, mb_error *error) {

@@ -42,6 +42,9 @@ typedef struct mb_model {
     /* The target's own Gibbs blocks: the block of each coordinate, numbered from 0. */
     const int *blocks;
     int exact_step_cost; /* evaluations charged for one `exact_step` */
+
+    /* Optional truth, dim x dim: with it, the variants of `instance` have second moments too. */
+    const double *covariance;
 } mb_model;
 
 /* In mb_model.blocks: a coordinate that `exact_step` moves. */

@@ -1,0 +1,119 @@
+"""Rewrite the generated tables of a page: doc_tables.py PAGE SUMMARY...
+
+A table lies between the lines `<!-- NAME -->` and `<!-- end -->`, where NAME is a function below.
+Printed values come from the first summary that has an experiment, rankings from the last.
+"""
+import json
+import math
+import re
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+Node = dict[str, Any]
+Rows = Iterator[list[str]]
+
+
+class Summaries:
+    def __init__(self, paths: tuple[str, ...]) -> None:
+        self.all: list[Node] = [json.loads(Path(path).read_text()) for path in paths]
+
+    def results(self, experiment: str, which: int = 0) -> dict[str, Node]:
+        found = [{result["kernel"]: result for result in summary["results"]
+                  if result["experiment"] == experiment} for summary in self.all]
+        return [results for results in found if results][which]
+
+    def beside(self, experiment: str, kernel: str, metric: str) -> str:
+        """The measured value, then the printed one, in bold if they disagree."""
+        settings = next(item for summary in self.all for item in summary["suite"]["experiments"]
+                        if item["name"] == experiment)
+        for row in self.results(experiment)[kernel].get("published", []):
+            if row["metric"] == metric:
+                printed = settings["published"]["values"][kernel][metric]
+                printed = printed if row["agrees"] else f"**{printed}**"
+                return f"{with_error(row['measured'], row['se'])} ({printed})"
+        return ""
+
+
+def with_error(value: float, error: float | None) -> str:
+    if not error or error < 1e-4 * abs(value):
+        return f"{value:.4g}"
+    decimals = max(0, -math.floor(math.log10(error / 3)))
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def table_2(summaries: Summaries) -> Rows:
+    kernels = "ram", "ee-paper", "pt-paper"
+    yield ["case", "quantity", "RAM", "EE", "PT"]
+    moments = {"E x1": "means.0", "E x2": "means.1", "E x1²": "second_moments.0",
+               "E x2²": "second_moments.1"}
+    metrics = {"N_pi": "n_pi", "acceptance": "acceptance", "uphill": "counters.uphill"}
+    for name, path in moments.items():
+        metrics |= {name: path, f"sd of {name}": f"{path}.sd",
+                    f"MSE ratio of {name}": f"mse_ratio.{path}"}
+    for case in "ab":
+        for name, path in metrics.items():
+            yield [case, name, *(summaries.beside(f"kou-{case}", k, path) for k in kernels)]
+
+
+def table_3(summaries: Summaries) -> Rows:
+    yield ["d", "kernel", "N_pi", "acceptance", "modes discovered", "frequency error"]
+    for dim in 3, 5, 7, 9, 11:
+        for kernel in "metropolis", "pt", "ram":
+            yield [str(dim), kernel, *(summaries.beside(f"cube-{dim}", kernel, metric) for metric in
+                                       ("n_pi", "acceptance", "modes_discovered",
+                                        "frequency_error"))]
+
+
+def table_4(summaries: Summaries) -> Rows:
+    yield ["sensor", "acceptance: metropolis", "tt", "ram", "ram's uphill proposals"]
+    for block in range(4):
+        yield [str(block + 1), *(summaries.beside("sensors", kernel, f"blocks.{block}.acceptance")
+                                 for kernel in ("metropolis", "tt", "ram")),
+               summaries.beside("sensors", "ram", f"blocks.{block}.counters.uphill")]
+
+
+def table_6(summaries: Summaries) -> Rows:
+    yield ["kernel", "iterations", "acceptance", "jumps", "shares of the four regions"]
+    for kernel, result in summaries.results("lens").items():
+        yield [kernel, f"{result['iterations']['mean']:,.0f}",
+               *(summaries.beside("lens", kernel, metric) for metric in ("acceptance", "jumps")),
+               ", ".join(f"{share['mean']:.3f}" for share in result["mode_frequencies"])]
+
+
+def rankings(summaries: Summaries) -> Rows:
+    yield ["experiment", "replicates", "metric", "best first"]
+    errors = ["kou-a", "kou-b", *(f"cube-{dim}" for dim in (3, 5, 7, 9, 11)), "sensors"]
+    for name, metric in [*((name, "frequency_error") for name in errors),
+                         ("lens-equal-cost", "jumps")]:
+        results = [result for kernel, result in summaries.results(name, -1).items()
+                   if result["matched"] and kernel not in ("exact", "oracle", "pt-whole")]
+        results.sort(key=lambda result: float(result[metric]["mean"]), reverse=metric == "jumps")
+        words, before = [], None
+        for result in results:
+            own = result[metric]
+            if before:
+                apart = abs(own["mean"] - before["mean"]) > 2 * math.hypot(own["se"], before["se"])
+                words.append("»" if apart else "≈")
+            words.append(f"{result['kernel']} {with_error(own['mean'], own['se'])}")
+            before = own
+        yield [name, str(results[0]["replicates"]), metric.replace("_", " "), " ".join(words)]
+
+
+def main(page: str, *paths: str) -> None:
+    summaries = Summaries(paths)
+
+    def fill(match: re.Match[str]) -> str:
+        table: Callable[[Summaries], Rows] = globals()[match[1]]
+        rows = list(table(summaries))
+        rows.insert(1, ["---"] * len(rows[0]))
+        return "\n".join([f"<!-- {match[1]} -->", *(f"| {' | '.join(row)} |" for row in rows),
+                          "<!-- end -->"])
+
+    text = Path(page).read_text()
+    Path(page).write_text(re.sub(r"<!-- (\w+) -->\n.*?<!-- end -->", fill, text, flags=re.S))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,6 +1,7 @@
 """The C library, and the structures of include/modebench as ctypes sees them."""
 import ctypes
 import os
+import reprlib
 from ctypes import (CFUNCTYPE, POINTER, Structure, c_char, c_char_p, c_double, c_int, c_int64,
                     c_size_t, c_uint, c_uint32, c_uint64, c_void_p)
 from pathlib import Path
@@ -17,6 +18,7 @@ OK, RUN_FAILED, BAD_INPUT = range(3)
 ASK_FAILED, ASK_FINISHED, STEP_FAILED = -1, -3, 4
 KERNEL_NOT_THREAD_SAFE = 16
 TARGET_VECTORISED, TARGET_NOT_THREAD_SAFE = 1, 2
+OMP_PAUSE_SOFT = 1
 
 
 class Error(ValueError):
@@ -113,6 +115,20 @@ def _load() -> ctypes.CDLL:
 library = _load()
 
 
+def release_threads() -> None:
+    """Ends OpenMP's idle threads. A forked child, as of multiprocessing, would wait for them."""
+    if hasattr(library, "omp_pause_resource_all"):
+        library.omp_pause_resource_all(OMP_PAUSE_SOFT)
+
+
+def reals(what: str, value: Any) -> Array:
+    """A copy as doubles. NumPy alone would turn None into NaN, and text into numbers."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiu":
+        raise TypeError(f"{what}: expected real numbers, not {reprlib.repr(value)}")
+    return np.array(array, dtype=float, order="C")
+
+
 def take_text(pointer: c_void_p) -> str:
     """Copies and frees a string that the library returned."""
     text = ctypes.string_at(pointer).decode() if pointer else ""
@@ -122,7 +138,8 @@ def take_text(pointer: c_void_p) -> str:
 
 def view(pointer: Any, count: int) -> Array:
     """An array over the library's memory, which must not outlive the call that gave it."""
-    return np.frombuffer((c_double * count).from_address(ctypes.addressof(pointer.contents)))
+    memory = (c_double * count).from_address(ctypes.addressof(pointer.contents))
+    return np.frombuffer(memoryview(memory))
 
 
 def pointer_to(array: Array) -> Any:

@@ -37,26 +37,28 @@ class Callbacks:
     @contextmanager
     def running(self) -> Iterator[None]:
         """Python runs a signal's handler at its next instruction, which may come on the way into
-        a callback, where ctypes would print KeyboardInterrupt and drop it. So it is kept."""
-        previous = signal.getsignal(signal.SIGINT)
-        wrapped = callable(previous) and threading.current_thread() is threading.main_thread()
+        a callback, where ctypes would print what it raises and drop it. So that is kept."""
+        main = threading.current_thread() is threading.main_thread()
+        handlers: dict[int, Any] = {number: signal.getsignal(number)
+                                    for number in signal.valid_signals()
+                                    if main and callable(signal.getsignal(number))}
 
         def handle(number: int, frame: FrameType | None) -> None:
             try:
-                if callable(previous):
-                    previous(number, frame)
+                handlers[number](number, frame)
             except BaseException as exception:
                 self.keep(exception)
                 if self._inside:
                     self._inside = False
                     raise
 
-        if wrapped:
-            signal.signal(signal.SIGINT, handle)
         try:
+            for number in handlers:
+                signal.signal(number, handle)
             yield
         finally:
-            if wrapped:
-                signal.signal(signal.SIGINT, previous)
+            for number in handlers:
+                if signal.getsignal(number) is handle:  # else a callback has set its own
+                    signal.signal(number, handlers[number])
         if self.exception is not None:
             raise self.exception

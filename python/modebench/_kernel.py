@@ -62,6 +62,14 @@ class Finished(Exception):
     """Raised by `ask` to end a replicate before its budget does."""
 
 
+def shaped(what: str, value: Any, shape: tuple[int, ...]) -> Array:
+    """`value` in this shape, from which it may differ only by axes of length 1."""
+    array = _abi.reals(what, value)
+    if array.shape != shape and array.squeeze().shape != tuple(n for n in shape if n != 1):
+        raise ValueError(f"{what}: expected shape {shape}, not {array.shape}")
+    return array.reshape(shape)
+
+
 class Bridge:
     """One replicate of a Python kernel, as the library drives it."""
 
@@ -90,10 +98,12 @@ class Bridge:
         if not self.started:
             self.started = True
             kernel.start()
+            if kernel.walkers != self.chain.walkers:
+                raise ValueError("set walkers in the class or in __init__, not in start")
             if not self.chain.warming_up:
                 self.end_warmup()
         try:
-            self.points = np.array(kernel.ask(), dtype=float, order="C", ndmin=2)
+            self.points = np.atleast_2d(_abi.reals("the result of ask", kernel.ask()))
         except Finished:
             return _abi.ASK_FINISHED
         if self.points.ndim != 2 or self.points.shape[1] != kernel.dim:
@@ -107,9 +117,13 @@ class Bridge:
         step = kernel.tell(np.array(values[:count] if count else [], dtype=float))
         if not isinstance(step, Step):
             raise TypeError(f"tell must return a modebench.Step, not {step!r}")
+        if kernel.walkers and step == Step.REJECTED:
+            # The library sees for itself which walkers moved, and must learn where they began.
+            step = Step.ACCEPTED
         if step > Step.REJECTED:
-            self.x[...] = np.reshape(kernel.x, self.x.shape)
-            self.log_densities[:] = kernel.log_density
+            self.x[...] = shaped("x", kernel.x, self.x.shape)
+            self.log_densities[:] = shaped("log_density", kernel.log_density,
+                                           self.log_densities.shape)
             self.chain.log_density = self.log_densities[0]
         return int(step)
 
@@ -120,6 +134,9 @@ class Bridge:
 
 
 def describe_kernel(template: Kernel, name: str, callbacks: Callbacks) -> _abi.CKernel:
+    if not isinstance(template.walkers, (int, np.integer)) or not 0 <= template.walkers <= 10 ** 6:
+        raise _abi.Error("walkers: must be a whole number from 0 to 1000000, "
+                         f"not {template.walkers!r}")
     bridges: dict[int, Bridge] = {}
 
     def create(address: int) -> int:

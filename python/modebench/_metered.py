@@ -3,6 +3,8 @@
 It runs on a thread of its own, in strict turns with the library's: each of its calls becomes an
 ask, and waits for the tell.
 """
+import copy
+import ctypes
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
@@ -11,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._abi import Array
-from ._kernel import Finished, Kernel, Step
+from ._abi import Array, reals
+from ._kernel import Finished, Kernel, Step, shaped
 
 
 class BudgetSpent(BaseException):
@@ -30,18 +32,20 @@ class Problem:
         self._replies: SimpleQueue[Array | None] = SimpleQueue()
         self._remaining = self._count_remaining()
         self._ended = False
+        self._turn = threading.Lock()  # a sampler may call from a pool of threads
 
     def _count_remaining(self) -> float:
         budget = getattr(self._kernel, "_budget")()
         return float(budget.evaluations - budget.spent) if budget.evaluations else np.inf
 
     def _call(self, kind: str, content: Any) -> Array:
-        if not self._ended:
-            self._requests.put((kind, content))
-            reply = self._replies.get()
-            if reply is not None:
-                return reply
-        self._ended = True
+        with self._turn:
+            if not self._ended:
+                self._requests.put((kind, content))
+                reply = self._replies.get()
+                if reply is not None:
+                    return reply
+            self._ended = True
         raise BudgetSpent
 
     @property
@@ -56,19 +60,18 @@ class Problem:
 
     def log_density(self, x: ArrayLike) -> Any:
         """A number for a point, or an array for points of shape (n, dim). Each is charged."""
-        points = np.array(x, dtype=float)
+        points = reals("x", x)
         if points.ndim > 2 or np.atleast_1d(points).shape[-1] != self.dim:
             raise ValueError(f"expected shape ({self.dim},) or (n, {self.dim}): {points.shape}")
         values = self._call("evaluate", points)
         return values if points.ndim == 2 else float(values[0])
 
-    def record(self, x: ArrayLike, log_density: ArrayLike = np.nan) -> None:
+    def record(self, x: ArrayLike, log_density: ArrayLike | None = None) -> None:
         """Ends an iteration at this point, or at these walkers. Record warm-up too."""
-        points, walkers = np.array(x, dtype=float), self._kernel.walkers
-        if points.size != max(1, walkers) * self.dim:
-            raise ValueError(f"cannot record shape {points.shape} in {self.dim} dimensions with "
-                             f"walkers={walkers}")
-        self._call("record", (points, np.array(log_density, dtype=float)))
+        count = self._kernel.walkers or 1
+        points = shaped(f"record, with walkers={self._kernel.walkers}", x, (count, self.dim))
+        values = np.full(count, np.nan) if log_density is None else log_density
+        self._call("record", (points, shaped("record's log_density", values, (count,))))
 
 
 class Metered(Kernel):
@@ -80,19 +83,21 @@ class Metered(Kernel):
         self.label = label or str(getattr(sampler, "__name__", "metered")).strip("<>")
 
     def __deepcopy__(self, memo: Any) -> "Metered":
-        return Metered(self._sampler, walkers=self.walkers, label=self.label)
+        return copy.copy(self)
 
     def start(self) -> None:
         self._problem = Problem(self)
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._reply: Array | None = None
         self._request: tuple[str, Any] = ("", None)
+        self._outcome: BaseException | None = None
 
     def _work(self) -> None:
         try:
             self._sampler(self._problem)
             raise Finished
         except BaseException as exception:
+            self._outcome = exception
             self._problem._requests.put(("raise", exception))
 
     def ask(self) -> ArrayLike:
@@ -118,5 +123,12 @@ class Metered(Kernel):
 
     def finish(self) -> None:
         self._problem._replies.put(None)
-        if self._request[0] not in ("", "running"):  # else Ctrl-C came while it was at work
-            self._thread.join()
+        if self._thread.ident is None:
+            return
+        if self._request[0] == "running" and self._outcome is None:
+            # A signal came while the sampler was at work, and it may never call again.
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self._thread.ident),
+                                                       ctypes.py_object(BudgetSpent))
+        self._thread.join()
+        if self._outcome is not None and not isinstance(self._outcome, (BudgetSpent, Finished)):
+            raise self._outcome

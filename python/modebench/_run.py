@@ -1,7 +1,9 @@
 """compare, sample and run."""
 import ctypes
+import inspect
 import json
 import os
+import re
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -19,8 +21,8 @@ from ._result import Result, RunWarning
 from ._target import Target, describe_target
 
 PathLike = str | os.PathLike[str]
-AnyTarget = str | Mapping[str, Any] | Target | Callable[..., Any]
-AnyKernel = str | Mapping[str, Any] | Kernel | type[Kernel]
+AnyTarget = PathLike | Mapping[str, Any] | Target | Callable[..., Any]
+AnyKernel = PathLike | Mapping[str, Any] | Kernel | type[Kernel]
 
 TARGET_KEYWORDS = "dim", "box", "lower", "upper", "vectorized", "modes", "weights", "names", "name"
 
@@ -49,9 +51,9 @@ class _Units:
         return {"name": self.name(kernel, label, describe_kernel, self.kernels), "label": label}
 
     def name(self, unit: Any, wanted: str, describe: Callable[..., Any], units: list[Any]) -> str:
-        """The prefix keeps the name apart from the built-in ones."""
+        """The prefix keeps the name apart from the built-in ones, and it must not be a path."""
         if id(unit) not in self.named:
-            name = f"py-{wanted}"
+            name = "py-" + re.sub("[./]", "-", wanted)
             while name in self.named.values():
                 name += "'"
             units.append(describe(unit, name, self.callbacks))
@@ -64,9 +66,17 @@ def _pointers(units: list[Any]) -> Any:
 
 
 def _whole(name: str, value: int | None, least: int, most: int) -> int:
-    if value is not None and (value != int(value) or not least <= value <= most):
+    if value is not None and not (least <= value <= most and value == int(value)):
         raise Error(f"{name}: must be a whole number from {least} to {most}, not {value}")
     return int(value or 0)
+
+
+def _warn(message: str) -> None:
+    """Names the caller's line, whichever function of this module it called."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals is globals():
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, RunWarning, stacklevel=level)
 
 
 def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
@@ -106,20 +116,25 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
     with callbacks.running():
         status = _abi.library.mb_run(options, summary, error)
         text = _abi.take_text(summary)
+        _abi.release_threads()
     message = error.message.decode(errors="replace")
-    if not text or (status != _abi.OK and not message.endswith("failed")):
+    # Failed replicates are part of a result, and come as warnings.
+    if not text or (status != _abi.OK and not re.fullmatch(r"\d+ replicates? failed", message)):
         raise Error(message)
     result = Result(text, Path(out) if out else None)
     for warning in result.warnings:
-        warnings.warn(warning, RunWarning, stacklevel=2)
+        _warn(warning)
     return result
 
 
 def _suite_of(name: str, target: AnyTarget, keywords: dict[str, Any], budget: float,
               **settings: Any) -> dict[str, Any]:
     """Takes the keywords of Target out of `keywords`, if the target is a bare function."""
+    own = {key: keywords.pop(key) for key in TARGET_KEYWORDS if key in keywords}
+    if own and not callable(target):
+        raise Error(f"{', '.join(own)}: only for a function; give any other target its own "
+                    'options, as in "model.c:dim=2,box=[-10,10]"')
     if callable(target):
-        own = {key: keywords.pop(key) for key in TARGET_KEYWORDS if key in keywords}
         if "dim" not in own:
             raise Error("a function needs its dimension and a box, as in dim=2, box=(-10, 10)")
         target = Target(target, **own)
@@ -130,14 +145,16 @@ def _suite_of(name: str, target: AnyTarget, keywords: dict[str, Any], budget: fl
         {key: value for key, value in experiment.items() if value is not None}]}
 
 
-def compare(target: AnyTarget, kernels: Iterable[AnyKernel], budget: float, *,
+def compare(target: AnyTarget, kernels: AnyKernel | Iterable[AnyKernel], budget: float, *,
             warmup: float | None = None, start: ArrayLike | None = None,
             **keywords: Any) -> Result:
     """Compares kernels on one target, at `budget` evaluations for each replicate.
 
     Further keywords are those of `run`, and for a bare function those of `Target`.
     """
-    listed = [kernels] if isinstance(kernels, str) else list(kernels)
+    listed: list[object] = [kernels]
+    if isinstance(kernels, Iterable) and not isinstance(kernels, (str, Mapping)):
+        listed = list(kernels)
     return run(_suite_of("compare", target, keywords, budget, kernels=listed, warmup=warmup,
                          start=start), **keywords)
 
@@ -149,4 +166,5 @@ def sample(target: AnyTarget, budget: float, *, kernel: AnyKernel = "pt", chains
     suite = _suite_of("sample", target, keywords, budget, kernels=[kernel], warmup=warmup,
                       start=start, draws=draws)
     with tempfile.TemporaryDirectory() as scratch:
-        return run(suite, replicates=chains, out=out or scratch, **keywords)
+        return run(suite, replicates=_whole("chains", chains, 1, 100000), out=out or scratch,
+                   **keywords)

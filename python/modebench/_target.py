@@ -28,7 +28,7 @@ class Target:
             raise Error(f"dim: must be a whole number from 1 to 1000, not {dim!r}")
         self.log_density, self.dim, self.vectorized = log_density, int(dim), vectorized
         self.name: str = name or str(getattr(log_density, "__name__", "target")).strip("<>")
-        if box is not None and len(box) != 2:
+        if box is not None and (np.isscalar(box) or len(box) != 2):
             raise Error(f"box: expected (low, high), each one number or {dim}")
         self._arrays = {"lower": self._spread("lower", lower),
                         "upper": self._spread("upper", upper)}
@@ -37,13 +37,15 @@ class Target:
                                 box_high=self._spread("box", box[1]))
         self._mode_count = 0 if modes is None else self._take_modes(modes)
         if weights is not None:
+            if modes is None:
+                raise Error("weights: give modes too")
             masses = np.array(weights, dtype=float)
             if (masses.shape != (self._mode_count,) or (masses < 0).any()
                     or not 0 < masses.sum() < np.inf):
                 raise Error(f"weights: expected a mass for each of the {self._mode_count} modes")
             self._arrays["mode_masses"] = masses / masses.sum()
-        if names is not None and len(names) != dim:
-            raise Error(f"names: expected {dim}, found {len(names)}")
+        if names is not None and (isinstance(names, str) or len(names) != dim):
+            raise Error(f"names: expected a list of {dim}, not {names!r}")
         self._names = None if names is None else _abi.name_list(list(names))
 
     def _spread(self, what: str, value: ArrayLike) -> Array:
@@ -75,10 +77,10 @@ class Target:
         columns = _abi.view(batch.x, self.dim * batch.stride).reshape(self.dim, -1)
         points = columns[:, :count].T.copy()
         given = self.log_density(points) if self.vectorized else list(map(self.log_density, points))
-        values = np.asarray(given)
-        if values.size != count or values.dtype.kind not in "fiu":
-            raise TypeError(f"{self.name} must return one real number for each point; for {count} "
-                            f"it gave shape {values.shape} of type {values.dtype}")
+        values = _abi.reals(f"the result of {self.name}", given)
+        if values.size != count:
+            raise ValueError(f"{self.name} must return one number for each point; for {count} "
+                             f"it gave shape {values.shape}")
         _abi.view(batch.log_density, count)[:] = values.ravel()
         return True
 

@@ -121,7 +121,7 @@ static void next_stage(mb_annealer *a, double used, double sweep_cost) {
     a->stages++;
     resample(a, gains, step, &weights);
     a->stage_end = used + (1 - used) / stages_left(a->beta, e->chain->dim) - sweep_cost / 2;
-    a->tuner.reversals = 4;
+    a->tuner.reversals = 1;
 }
 
 /* If every draw has zero density they are made again, which the estimate of log Z allows for. */
@@ -151,8 +151,10 @@ static void move_half(mb_annealer *a, const double *log_densities) {
             a->log_references[w] = log_reference;
         }
         if (a->tuned[w] && !a->frozen)
-            mb_tuner_add(&a->tuner, accepted);
+            mb_tuner_count(&a->tuner, accepted);
     }
+    if (!a->frozen)
+        mb_tuner_adjust(&a->tuner);
     a->tuner.size = mb_min(a->tuner.size, 2);
 }
 

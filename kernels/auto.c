@@ -87,10 +87,7 @@ static bool has_climbed_enough(const sampler *s, double used) {
  * place that the mixture underrates, so they get more the more often independent ones fail. */
 static void share_moves(sampler *s) {
     const mb_mover *m = &s->mover;
-    double floors[] = {0.2,
-                       0.03 + 0.3 * mb_square(1 - m->accepted[MB_MOVE_INDEPENDENT] /
-                                                      (m->tries[MB_MOVE_INDEPENDENT] + 1)),
-                       0.02},
+    double floors[] = {0.2, 0.02 + 0.45 * (1 - mb_mover_acceptance(m, MB_MOVE_INDEPENDENT)), 0.02},
            total = DBL_MIN, left = 1;
     for (int move = 0; move < MB_MOVES; move++) {
         total += s->shares[move] = mb_square(m->travelled[move] / (m->tries[move] + 1)) + 1e-30;
@@ -106,7 +103,7 @@ static mb_step tell_refining(sampler *s, const double *log_densities, double use
     if (!mb_refiner_tell(&s->refiner, log_densities, hurry))
         return MB_PENDING;
     bool done = hurry || s->refiner.rounds == MOST_ROUNDS || s->refiner.calm_rounds == 3;
-    mb_student_prepare(s->mover.mixture, done ? 0.03 : 0.15);
+    mb_student_prepare(s->mover.mixture, done ? 0.04 : 0.15);
     if (done) {
         share_moves(s);
         mb_ensemble_restart(&s->walkers, WALKERS);
@@ -186,11 +183,13 @@ static void finish(void *state) {
     chain->estimates[LOG_Z] = s->mover.baseline + mb_weights_log_mean(&s->weights);
     chain->estimates[COMPONENTS] = s->mover.mixture->count;
     chain->estimates[EFFICIENCY] = efficiency;
-    if (size < 200 || (efficiency < 0.02 && size < 5000))
+    /* Weights look even when the proposals never reach the mass; the walkers then refuse them. */
+    if (size < 200 || (efficiency < 0.02 && size < 2000) ||
+        mb_mover_acceptance(&s->mover, MB_MOVE_INDEPENDENT) < 0.03)
         host->warn(host, "the fit is poor: a few proposals carry most of the importance weight, so "
                          "the weights of the modes and log Z may be wrong. Raise the budget");
     bool annealed_well =
-        s->annealed >= 10 * s->peaks.count && s->annealed >= 200 && !s->annealer.hurried;
+        s->annealed >= 5 * s->peaks.count && s->annealed >= 200 && !s->annealer.hurried;
     if (s->climber && !annealed_well && (mb_peaks_unseen(&s->peaks) > 0.02 || s->peaks.starts < 20))
         host->warn(host, "warm-up ended before the search for modes was done, so some may be "
                          "missing. Raise the budget");

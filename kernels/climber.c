@@ -225,6 +225,7 @@ static phase after_probes(mb_climber *c, const double *log_densities) {
         c->top.log_volume += log(shrink);
         shrunk = true;
     }
+    c->top.on_ridge = shrunk || c->turn > 0;
     if (shrunk && ++c->turn < MOST_PROBES)
         return PROBING;
     for (int j = 0; j < dim; j++)

@@ -28,8 +28,9 @@ static mb_step tell(void *state, const double *log_densities) {
         if (accepted)
             mb_take_proposal(e, w, *log_densities);
         if (e->chain->warming_up && !d->full[w])
-            mb_tuner_add(&d->tuner, accepted);
+            mb_tuner_count(&d->tuner, accepted);
     }
+    mb_tuner_adjust(&d->tuner);
     return mb_pass_turn(e) ? MB_ACCEPTED : MB_PENDING;
 }
 

@@ -137,9 +137,8 @@ int mb_mover_ask(mb_mover *m, mb_move move, const double **points) {
 static void learn(mb_mover *m, int w, bool accepted) {
     const mb_ensemble *e = m->walkers;
     if (m->move == MB_MOVE_LOCAL)
-        mb_tuner_add(&m->tuner, accepted);
-    m->tries[m->move]++;
-    m->accepted[m->move] += accepted;
+        mb_tuner_count(&m->tuner, accepted);
+
     for (int j = 0; accepted && j < e->chain->dim; j++)
         m->travelled[m->move] +=
             mb_min(4, mb_square((mb_proposal_for(e, w)[j] - mb_walker_at(e, w)[j]) / m->sds[j]));
@@ -159,6 +158,8 @@ static void decide(mb_mover *m, int w, int lane, double log_density) {
                          : r->log_ratio;
     }
     bool accepted = mb_accept(e->chain->rng, log_ratio);
+    m->tries[m->move]++;
+    m->accepted[m->move] += accepted;
     if (e->chain->warming_up)
         learn(m, w, accepted);
     if (!accepted)
@@ -176,4 +177,6 @@ void mb_mover_tell(mb_mover *m, const double *log_densities) {
         for (int lane = 0; lane < count; lane++)
             decide(m, first + lane, lane, log_densities[first + lane]);
     }
+    if (e->chain->warming_up)
+        mb_tuner_adjust(&m->tuner);
 }

@@ -31,7 +31,7 @@ typedef struct mb_mover {
     double *log_weights; /* of the last independent proposals */
     mb_tuner tuner;
     double tries[MB_MOVES], accepted[MB_MOVES],
-        travelled[MB_MOVES]; /* in warm-up; the last in squared sds */
+        travelled[MB_MOVES]; /* the last in squared sds, and in warm-up only */
 } mb_mover;
 
 void mb_mover_create(mb_mover *m, mb_ensemble *walkers, mb_student *mixture, int room);
@@ -45,5 +45,9 @@ void mb_mover_learn_marginals(mb_mover *m);
 /* One move for every walker. */
 int mb_mover_ask(mb_mover *m, mb_move move, const double **points);
 void mb_mover_tell(mb_mover *m, const double *log_densities);
+
+static inline double mb_mover_acceptance(const mb_mover *m, mb_move move) {
+    return m->accepted[move] / (m->tries[move] + 1);
+}
 
 #endif

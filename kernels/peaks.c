@@ -77,8 +77,9 @@ void mb_peaks_add(mb_peaks *peaks, const mb_peak *peak) {
     copy.log_density = peak->log_density;
     copy.log_volume = peak->log_volume;
     copy.hits = 1;
+    copy.on_ridge = peak->on_ridge;
     peaks->items[place] = copy;
-    peaks->discoveries += mb_peak_odds(peak, peaks->items) > NOTABLE;
+    peaks->discoveries += !peak->on_ridge && mb_peak_odds(peak, peaks->items) > NOTABLE;
     while (mb_peak_is_negligible(peaks, &peaks->items[peaks->count - 1]))
         peaks->count--;
 }
@@ -87,7 +88,7 @@ double mb_peaks_unseen(const mb_peaks *peaks) {
     double total = 0, lonely = 0;
     for (const mb_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++) {
         total += exp(mb_peak_odds(peak, peaks->items));
-        lonely += peak->hits == 1 ? exp(mb_peak_odds(peak, peaks->items)) : 0;
+        lonely += peak->hits == 1 && !peak->on_ridge ? exp(mb_peak_odds(peak, peaks->items)) : 0;
     }
     return peaks->count ? lonely / total : 1;
 }

@@ -12,6 +12,7 @@ typedef struct mb_peak {
     double log_volume;
     double *inward; /* +1 or -1 where a wall leaves only that side; else 0 */
     int64_t hits;   /* starts that led to it */
+    bool on_ridge;  /* it is one point of a curved ridge or plateau, more than a mode */
 } mb_peak;
 
 typedef struct mb_peaks {

@@ -62,8 +62,12 @@ void mb_refiner_begin(mb_refiner *r, const mb_peaks *peaks, int annealed, int pa
     double total = 0;
     for (int k = 0; k < peaks->count; k++)
         total += exp(mb_peak_odds(&peaks->items[k], peaks->items));
-    for (int k = 0; k < peaks->count; k++)
-        cover_peak(r, &peaks->items[k], exp(mb_peak_odds(&peaks->items[k], peaks->items)) / total);
+    /* A ridge yields any number of peaks, which would be more components than the points can fit.
+     */
+    int on_ridges = annealed ? 1 + particles / (2 * (chain->dim + 3)) : peaks->count;
+    for (const mb_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++)
+        if (!peak->on_ridge || on_ridges-- > 0)
+            cover_peak(r, peak, exp(mb_peak_odds(peak, peaks->items)) / total);
     if (annealed)
         cover_particles(r, 0.3);
     if (!mixture->count)
@@ -98,8 +102,8 @@ int mb_refiner_ask(mb_refiner *r, const double **points) {
 static void weigh_points(mb_refiner *r) {
     double size = mb_weights_size(&r->weights), snapshots = (double)r->sweeps / CYCLE,
            particles = r->mover->walkers->count;
-    double copies = r->copies * (1 + snapshots) / 2, cap = r->weights.sum / sqrt(r->weights.count),
-           total = 0;
+    double copies = r->copies * (1 + snapshots) / 2,
+           cap = 10 * r->weights.sum / sqrt(r->weights.count), total = 0;
     mb_fit_point *end = r->fit.points + r->fit.count;
     for (mb_fit_point *p = r->fit.points; p < end; p++)
         if (!isnan(p->weight))

@@ -24,9 +24,11 @@ MB_INLINE void spherical_distances(const double *mean, int dim, const double *x,
 
 /* After multiplying by the lower triangular matrix at `row`. `offsets` is work space. */
 MB_INLINE void elliptical_distances(const double *mean, const double *row, int dim, const double *x,
-                                    size_t stride, double *offsets, size_t vectors,
+                                    size_t stride, double *restrict offsets, size_t vectors,
                                     vec *distances) {
     EACH_VECTOR(v) distances[v] = v_set(0);
+
+#pragma GCC unroll 8
     for (size_t i = 0; i < (size_t)dim; i++, row += dim) {
         vec white[TOGETHER];
         EACH_VECTOR(v) {
@@ -34,6 +36,8 @@ MB_INLINE void elliptical_distances(const double *mean, const double *row, int d
             v_store(offsets + i * WIDTH + v * LANES, offset);
             white[v] = offset * row[i];
         }
+
+#pragma GCC unroll 8
         for (size_t j = 0; j < i; j++)
             EACH_VECTOR(v)
         white[v] = v_fma(v_load(offsets + j * WIDTH + v * LANES), v_set(row[j]), white[v]);

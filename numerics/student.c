@@ -9,13 +9,13 @@
 
 mb_student *mb_student_create(mb_host *host, int dim, int room) {
     mb_student *mixture = MB_NEW(host, mb_student, 1);
-    int heavy = 2 + dim % 2;
+    int heavy = 2 * mb_heavy_power(dim) - dim;
     *mixture = (mb_student){.dim = dim,
                             .room = room,
                             .components = MB_NEW(host, mb_component, room),
                             .dofs = {2 * heavy + dim, heavy},
                             .heavy_share = 0.1,
-                            .power = (heavy + dim) / 2,
+
                             .evaluate = MB_DISPATCH(mb_student_block),
                             .terms = MB_NEW(host, mb_component_terms, room),
                             .offsets = MB_NEW(host, double, dim *MB_BLOCK)};

@@ -33,7 +33,6 @@ struct mb_student {
     int dim, count, room;
     mb_component *components;
     double dofs[MB_TAILS], heavy_share;
-    int power;             /* (dof + dim) / 2 of the heavy tail; the light one's is twice that */
     double tops[MB_TAILS]; /* the greatest log height of each tail's components */
     mb_student_block_fn *evaluate;
 
@@ -42,6 +41,11 @@ struct mb_student {
     mb_component_terms *terms;
     double *offsets;
 };
+
+/* (dof + dim) / 2 of the heavy tail, whose dof is 2 or 3. The light one's is twice that. */
+static inline int mb_heavy_power(int dim) {
+    return (dim + 3) / 2;
+}
 
 mb_student *mb_student_create(mb_host *host, int dim, int room);
 

@@ -3,8 +3,9 @@
 #include "numerics/scalar.h"
 
 #define SMALLEST_SHARE 2e-3 /* of a point, below which a component passes it over */
-#define GOOD_ENOUGH 0.3 /* the variance of log(target / mixture) in a component that stays whole   \
-                         */
+#define GOOD_ENOUGH                                                                                \
+    0.3 /* the variance of log(target / mixture) in a component that stays whole                   \
+         */
 
 typedef struct mb_fit_sums {
     double mass, noise,
@@ -60,7 +61,7 @@ static double share_out(mb_fit *fit, int i) {
         sums *s = &fit->sums[k];
         double distance = m->terms[k].distances[lane], weight = point->weight * (light + heavy);
         double pull =
-            2 * m->power * point->weight *
+            2 * mb_heavy_power(m->dim) * point->weight *
             (2 * light / (m->dofs[MB_LIGHT] + distance) + heavy / (m->dofs[MB_HEAVY] + distance));
         in_heavy += point->weight * heavy;
         s->mass += weight;
@@ -116,12 +117,16 @@ static double discrepancy(const mb_fit *fit, const mb_component *c, const double
  * manner of James and Stein. So a good shape, such as a peak's curvature, survives thin data. */
 static void update(mb_fit *fit, mb_component *c, sums *s) {
     int dim = fit->mixture->dim;
+    /* Too narrow a proposal costs far more than too wide a one, so thin data and a bad match widen
+     * it. */
+    double widening =
+        1 + 2 * (dim + 1) / (s->size + dim + 1) + 0.3 * mb_clamp(s->misfit, 0, 2) / dim;
     double *fresh = fit->work[0], *blend = fit->work[1];
     for (int i = 0; i < dim; i++) {
         s->shift[i] /= s->pull;
         for (int j = 0; j <= i; j++)
             fresh[i * dim + j] =
-                s->scatter[i * padded(dim) + j] / s->pull - s->shift[i] * s->shift[j];
+                s->scatter[i * padded(dim) + j] / s->pull * widening - s->shift[i] * s->shift[j];
     }
     double noise = dim * (dim + 3.0) / s->size;
     double step =
@@ -165,7 +170,7 @@ void mb_fit_step(mb_fit *fit) {
     }
     if (!(total > 0))
         return;
-    m->heavy_share = mb_clamp(in_heavy / total, 0.05, 0.7);
+    m->heavy_share = mb_clamp(in_heavy / total, 0.12, 0.7);
     for (int k = m->count - 1; k >= 0; k--) {
         mb_component *c = &m->components[k];
         sums *s = &fit->sums[k];

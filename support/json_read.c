@@ -163,6 +163,10 @@ cJSON *mb_json_parse(const char *text, const char *name, mb_error *error) {
     pthread_mutex_lock(&lock);
     root = cJSON_ParseWithOpts(text, &end, true);
     pthread_mutex_unlock(&lock);
+    if (!check_strings(text, end, name, error)) {
+        cJSON_Delete(root);
+        return NULL;
+    }
     if (!root) {
         explain_syntax(text, end, name, error);
         return NULL;

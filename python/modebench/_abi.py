@@ -18,7 +18,6 @@ OK, RUN_FAILED, BAD_INPUT = range(3)
 ASK_FAILED, ASK_FINISHED, STEP_FAILED = -1, -3, 4
 KERNEL_NOT_THREAD_SAFE = 16
 TARGET_VECTORISED, TARGET_NOT_THREAD_SAFE = 1, 2
-OMP_PAUSE_SOFT = 1
 
 
 class Error(ValueError):
@@ -113,12 +112,6 @@ def _load() -> ctypes.CDLL:
 
 
 library = _load()
-
-
-def release_threads() -> None:
-    """Ends OpenMP's idle threads. A forked child, as of multiprocessing, would wait for them."""
-    if hasattr(library, "omp_pause_resource_all"):
-        library.omp_pause_resource_all(OMP_PAUSE_SOFT)
 
 
 def reals(what: str, value: Any) -> Array:

@@ -116,7 +116,6 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
     with callbacks.running():
         status = _abi.library.mb_run(options, summary, error)
         text = _abi.take_text(summary)
-        _abi.release_threads()
     message = error.message.decode(errors="replace")
     # Failed replicates are part of a result, and come as warnings.
     if not text or (status != _abi.OK and not re.fullmatch(r"\d+ replicates? failed", message)):
@@ -159,7 +158,7 @@ def compare(target: AnyTarget, kernels: AnyKernel | Iterable[AnyKernel], budget:
                          start=start), **keywords)
 
 
-def sample(target: AnyTarget, budget: float, *, kernel: AnyKernel = "pt", chains: int = 4,
+def sample(target: AnyTarget, budget: float, *, kernel: AnyKernel = "auto", chains: int = 4,
            draws: int = 10000, warmup: float | None = None, start: ArrayLike | None = None,
            out: PathLike | None = None, **keywords: Any) -> Result:
     """Draws from a target, with diagnostics. Keywords are as for `compare`."""

@@ -43,13 +43,18 @@ static void set_budget(mb_lane *lane, mb_budget budget) {
     lane->spent_event = lane->most_spent = (int64_t)most;
 }
 
+/* Where the next thing happens, short of the budget's end. */
+static double next_mark(const mb_lane *lane) {
+    return lane->chain.warming_up ? fmin(lane->warmup_end, lane->curve.next) : lane->curve.next;
+}
+
 /* Sets the thresholds for the next event of the kernel's stage. */
 static void arm(mb_lane *lane) {
-    double next = lane->chain.warming_up ? lane->warmup_end : lane->budget.amount;
-    lane->iteration_event = lane->budget.form == MB_BY_ITERATIONS ? (int64_t)next : -1;
-    lane->spent_event = lane->budget.form == MB_BY_EVALUATIONS && lane->chain.warming_up
-                            ? (int64_t)next - 1
-                            : lane->most_spent;
+    double next = ceil(next_mark(lane));
+    lane->iteration_event =
+        lane->budget.form == MB_BY_ITERATIONS ? (int64_t)fmin(next, lane->budget.amount) : -1;
+    lane->spent_event = lane->budget.form == MB_BY_EVALUATIONS && isfinite(next) ? (int64_t)next - 1
+                                                                                 : lane->most_spent;
 }
 
 void mb_lane_add_seconds(mb_lane *lane, double seconds) {
@@ -58,7 +63,7 @@ void mb_lane_add_seconds(mb_lane *lane, double seconds) {
         return;
     if (lane->seconds >= lane->budget.amount)
         lane->spent_event = lane->most_spent = lane->spent;
-    if (lane->chain.warming_up && lane->seconds >= lane->warmup_end)
+    if (lane->stage == MB_STAGE_KERNEL && lane->seconds >= next_mark(lane))
         lane->iteration_event = lane->iterations + 1;
 }
 
@@ -122,9 +127,11 @@ static bool create_kernel(void *context) {
     mb_lane *lane = context;
     lane->state = lane->entry->block_count ? mb_gibbs_create(&lane->chain, lane->entry)
                                            : lane->driver->create(&lane->chain);
-    if (lane->state)
-        mb_recorder_create(&lane->recorder, &lane->instance.arena, lane->entry->experiment,
-                           &lane->chain);
+    if (!lane->state)
+        return true;
+    mb_recorder_create(&lane->recorder, &lane->instance.arena, lane->entry->experiment,
+                       &lane->chain);
+    mb_curve_create(&lane->curve, &lane->instance.arena, &lane->recorder, lane->budget.amount);
     return true;
 }
 
@@ -134,12 +141,15 @@ static void end_warmup(mb_lane *lane) {
     lane->warmup_iterations = lane->iterations;
     if (kernel->end_warmup)
         kernel->end_warmup(lane->state);
-
+    mb_curve_carry(&lane->curve);
     mb_recorder_begin(&lane->recorder);
 }
 
 /* Between two iterations of the kernel. */
 static void pass_thresholds(mb_lane *lane) {
+    mb_recorder_settle(&lane->recorder, lane->iterations - lane->warmup_iterations);
+    if (position(lane) >= lane->curve.next)
+        mb_curve_pass(&lane->curve, position(lane), (double)lane->spent);
     if (lane->chain.warming_up && position(lane) >= lane->warmup_end)
         end_warmup(lane);
     if (lane->budget.form == MB_BY_ITERATIONS && position(lane) >= lane->budget.amount)
@@ -167,6 +177,7 @@ static void next_stage(mb_lane *lane) {
     memset(lane->chain.counters, 0,
            mb_count_names(lane->entry->kernel->counters) * sizeof(int64_t));
     lane->stepper = (mb_stepper){lane->state, lane->driver->ask, lane->driver->tell};
+    mb_recorder_begin(&lane->recorder);
     pass_thresholds(lane);
 }
 
@@ -179,7 +190,7 @@ void mb_lane_tell_event(mb_lane *lane, mb_step step) {
     } else if (lane->stage != MB_STAGE_KERNEL) {
         next_stage(lane);
     } else {
-        if (step != MB_REJECTED && !lane->chain.warming_up)
+        if (step != MB_REJECTED && (lane->entry->experiment->curves || !lane->chain.warming_up))
             mb_recorder_move(&lane->recorder, lane->iterations - lane->warmup_iterations - 1, step);
         if (lane->iterations == lane->iteration_event)
             pass_thresholds(lane);

@@ -2,12 +2,13 @@
  *
  * A lane passes through stages: finding a start, the kernel's prelude, and the kernel itself. Every
  * point that any of them asks for is charged in mb_lane_ask. All else that can happen (a new stage,
- * the end of warm-up or of the budget) is an "event", kept off the fast path by two thresholds. */
+ * a point of the curve, the end of warm-up or of the budget) is an "event", kept off the fast path
+ * by two thresholds. */
 #ifndef MB_HARNESS_LANE_H
 #define MB_HARNESS_LANE_H
 
+#include "harness/curve.h"
 #include "harness/gibbs.h"
-#include "harness/recorder.h"
 
 typedef enum mb_stage { MB_STAGE_START, MB_STAGE_PRELUDE, MB_STAGE_KERNEL, MB_STAGE_DONE } mb_stage;
 
@@ -27,6 +28,7 @@ typedef struct mb_lane {
     double warmup_end; /* in the budget's unit */
     int64_t warmup_iterations;
     double seconds; /* its share of the thread's processor time */
+    mb_curve curve;
 
     mb_instance instance;
     const mb_kernel *driver; /* the entry's kernel, or Gibbs around it */

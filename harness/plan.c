@@ -44,6 +44,7 @@ static bool check_description(const mb_planner *planner, const cJSON *object) {
 static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experiment *experiment) {
     const cJSON *node = mb_json_get(object, "draws");
     experiment->sampled = experiment->model.dim <= 64 ? 2048 : 256;
+    experiment->curves = true;
     if (experiment->target->draw)
         experiment->slices = mb_slices_create(experiment->target, experiment->state,
                                               experiment->model.dim, &planner->plan->arena);
@@ -53,7 +54,7 @@ static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experi
         return false;
     experiment->draws = (int)node->valuedouble;
     double numbers = node->valuedouble * (experiment->model.dim + 1) * experiment->replicates *
-                     cJSON_GetArraySize(mb_json_get(object, "kernels"));
+                     mb_count_entries(mb_json_get(object, "kernels"));
     return numbers <= MB_MAX_KEPT_NUMBERS ||
            mb_json_fault(&planner->document, node,
                          "all chains together would keep %.3g numbers, past the limit of %g",
@@ -75,7 +76,8 @@ static bool plan_experiment(mb_planner *planner, mb_experiment *experiment, cJSO
            mb_plan_budget(planner, experiment, object) &&
            (!baseline ||
             mb_find_entry(planner, experiment, cJSON_GetStringValue(baseline), baseline)) &&
-           mb_plan_published(planner, experiment, object);
+           mb_plan_published(planner, experiment, object) &&
+           mb_plan_verdict(planner, experiment, object);
 }
 
 /* Without options or folders, so that where a plug-in lies changes no random stream. */
@@ -91,7 +93,8 @@ static const char *default_name(mb_arena *arena, const char *spec) {
 static bool name_experiments(mb_planner *planner, cJSON *list) {
     static const char *const keys[] = {"name",        "description", "target", "budget", "warmup",
                                        "kernels",     "replicates",  "start",  "truth",  "baseline",
-                                       "known_modes", "published",   "needs",  "draws",  NULL};
+                                       "known_modes", "published",   "needs",  "draws",  "metric",
+                                       "tolerances",  NULL};
     const mb_document *document = &planner->document;
     const char *only = planner->options->only;
     const char **names = MB_ARRAY(&planner->plan->arena, const char *, cJSON_GetArraySize(list));
@@ -169,7 +172,7 @@ static bool list_entries(mb_planner *planner) {
                 mb_key_with_text(mb_key_with_text(plan->seed, experiment->name), entry->label);
             entry->index = plan->entry_count;
             plan->entries[plan->entry_count++] = entry;
-            numbers += (20.0 + 2 * experiment->model.dim + experiment->model.mode_count) *
+            numbers += (84.0 + 2 * experiment->model.dim + experiment->model.mode_count) *
                        experiment->replicates;
         }
     }
@@ -179,6 +182,22 @@ static bool list_entries(mb_planner *planner) {
                         "the summary would hold %.3g numbers, past the limit of %g: use fewer "
                         "replicates, or split the suite",
                         numbers, MB_MAX_SUMMARY_NUMBERS);
+}
+
+/* All plots together hold a bounded sample. Experiments past the bound get none. */
+static void ration_plots(mb_plan *plan) {
+    enum { MOST_NUMBERS = 500000, MOST_DRAWS = 1024, FEWEST_DRAWS = 64 };
+    double columns = 0, left = MOST_NUMBERS;
+    for (int i = 0; i < plan->entry_count; i++)
+        columns += mb_plotted_replicates(plan->entries[i]->experiment) *
+                   mb_plotted_coordinates(plan->entries[i]->experiment);
+    int draws = (int)fmax(FEWEST_DRAWS, fmin(MOST_DRAWS, MOST_NUMBERS / columns));
+    for (mb_experiment *e = plan->experiments; e < plan->experiments + plan->experiment_count;
+         e++) {
+        left -=
+            (double)draws * e->entry_count * mb_plotted_replicates(e) * mb_plotted_coordinates(e);
+        e->plotted = left >= 0 ? draws : 0;
+    }
 }
 
 static bool plan_suite(void *context) {
@@ -224,13 +243,17 @@ static bool plan_suite(void *context) {
         if (!is_wanted(planner, object))
             cJSON_Delete(cJSON_DetachItemViaPointer(list, object));
     }
-    return list_entries(planner);
+    if (!list_entries(planner))
+        return false;
+    ration_plots(plan);
+    return true;
 }
 
 bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char *folder,
                    const mb_run_options *options, mb_error *error) {
     *plan = (mb_plan){.suite = mb_json_parse(text, name ? name : "the suite", error),
-                      .skipped = cJSON_CreateArray()};
+                      .skipped = cJSON_CreateArray(),
+                      .held = cJSON_CreateArray()};
     mb_planner planner = {plan, options, {plan->suite, name, error}, folder};
     return plan->suite && mb_arena_guard(&plan->arena, plan_suite, &planner, error);
 }
@@ -260,6 +283,7 @@ void mb_plan_free(mb_plan *plan) {
     }
     cJSON_Delete(plan->suite);
     cJSON_Delete(plan->skipped);
+    cJSON_Delete(plan->held);
     mb_plugins_close(plan->plugins);
     mb_arena_free(&plan->arena);
     *plan = (mb_plan){0};

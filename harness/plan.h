@@ -21,6 +21,7 @@ typedef struct mb_entry {
     const char *label;
     const mb_value *options;
     uint64_t key; /* of its random streams */
+    cJSON *sweep; /* {"kernel", "values"} if it is a point of a grid; or NULL */
 
     int block_count;   /* 0 unless the kernel runs within Gibbs */
     const int *blocks; /* as mb_model.blocks */
@@ -40,6 +41,8 @@ typedef struct mb_experiment {
     double warmup;
     int draws;         /* that each replicate hands over for sampling; or 0 */
     int sampled;       /* that it keeps for the distance and for plots */
+    int plotted;       /* of those, how many the first replicates hand over for plots */
+    bool curves;       /* false only to measure what they cost */
     mb_slices *slices; /* or NULL */
     mb_entry *entries;
     int entry_count;
@@ -68,12 +71,25 @@ typedef struct mb_plan {
     cJSON *suite; /* as it will run: with every default and override filled in */
     uint64_t seed;
     cJSON *skipped; /* the experiments that lack a file, and why */
+    cJSON *held;    /* what entries point into, and the suite does not hold */
     mb_plugin *plugins;
     mb_experiment *experiments;
     int experiment_count;
     mb_entry **entries;
     int entry_count;
 } mb_plan;
+
+enum { MB_PLOTTED_COORDINATES = 8 };
+
+/* Plots show the first replicate; or, when sampling, the first four. */
+static inline int mb_plotted_replicates(const mb_experiment *experiment) {
+    return experiment->draws ? 4 : 1;
+}
+
+static inline int mb_plotted_coordinates(const mb_experiment *experiment) {
+    return experiment->model.dim < MB_PLOTTED_COORDINATES ? experiment->model.dim
+                                                          : MB_PLOTTED_COORDINATES;
+}
 
 /* The length of a descriptor's list of names. */
 static inline int mb_count_names(const char *const *names) {

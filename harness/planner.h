@@ -51,6 +51,10 @@ bool mb_plan_start(mb_planner *planner, mb_experiment *experiment, cJSON *object
 bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object);
 bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *object);
 
+/* The entries that a list of kernels stands for, with every point of their sweeps. */
+double mb_count_entries(const cJSON *kernels);
+
+bool mb_plan_verdict(const mb_planner *planner, const mb_experiment *experiment, cJSON *object);
 bool mb_plan_gibbs(const mb_planner *planner, const mb_choice *choice, mb_entry *entry);
 bool mb_plan_published(const mb_planner *planner, const mb_experiment *experiment,
                        const cJSON *object);

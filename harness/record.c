@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "numerics/scalar.h"
 #include "support/packed.h"
 
 static cJSON *shares(const double *sums, int count, double total) {
@@ -19,21 +18,15 @@ static void add_modes(cJSON *record, const mb_lane *lane, double draws) {
     const double *counts = lane->recorder.mode_counts;
     if (!model->mode_count)
         return;
-    double found = 0, discovered = 0, error = 0;
-    for (int k = 0; k < model->mode_count; k++) {
-        found += counts[k] > 0;
-        if (experiment->known_modes)
-            discovered += counts[k] > 0 && !experiment->known_modes[k];
-        if (model->mode_masses)
-            error += fabs(counts[k] / draws - model->mode_masses[k]);
-    }
+    double discovered = 0;
+    for (int k = 0; experiment->known_modes && k < model->mode_count; k++)
+        discovered += counts[k] > 0 && !experiment->known_modes[k];
     if (!(lane->entry->kernel->flags & MB_KERNEL_PARTICLES))
         mb_json_set_number(record, "jumps", (double)lane->recorder.jumps);
-    mb_json_set_number(record, "modes_found", found);
+
     if (experiment->known_modes)
         mb_json_set_number(record, "modes_discovered", discovered);
-    if (model->mode_masses)
-        mb_json_set_number(record, "frequency_error", error);
+
     mb_json_set(record, "mode_frequencies", shares(counts, model->mode_count, draws));
 }
 
@@ -41,15 +34,30 @@ static void add_moments(cJSON *record, const mb_lane *lane, double draws) {
     const mb_model *model = &lane->entry->experiment->model;
     const mb_recorder *recorder = &lane->recorder;
     mb_json_set_number(record, "mean_log_density", recorder->log_density_sum / draws);
-    mb_json_set(record, "means", shares(recorder->sums, model->dim, draws));
+    mb_json_set(record, "means", shares(recorder->totals, model->dim, draws));
     mb_json_set(record, "second_moments", shares(recorder->square_sums, model->dim, draws));
-    if (!model->means || !model->second_moments)
-        return;
-    double squares = 0;
-    for (int j = 0; j < model->dim; j++)
-        squares += mb_square(recorder->sums[j] / draws - model->means[j]) /
-                   (model->second_moments[j] - mb_square(model->means[j]));
-    mb_json_set_number(record, "mean_error", sqrt(squares / model->dim));
+}
+
+static void add_scores(cJSON *record, const mb_lane *lane) {
+    mb_score last =
+        mb_score_of(&lane->entry->experiment->model, lane->recorder.totals, (double)lane->spent);
+    mb_json_set_number(record, "modes_found", last.modes_found);
+    mb_json_set_number(record, "frequency_error", last.frequency_error);
+    mb_json_set_number(record, "mean_error", last.mean_error);
+    static const char *const keys[] = {"evaluations", "modes_found", "frequency_error",
+                                       "mean_error"};
+    cJSON *curve = mb_json_set(record, "curve", cJSON_CreateObject());
+    for (int k = 0; k < 4; k++) {
+        double values[MB_CURVE_POINTS];
+        for (int i = 0; i < MB_CURVE_POINTS; i++) {
+            mb_score s = i + 1 < MB_CURVE_POINTS ? lane->curve.scores[i] : last;
+            values[i] =
+                (double[]){s.evaluations, s.modes_found, s.frequency_error, s.mean_error}[k];
+        }
+        mb_json_set(curve, keys[k],
+                    mb_json_from_numbers(isnan(values[MB_CURVE_POINTS - 1]) ? NULL : values,
+                                         MB_CURVE_POINTS));
+    }
 }
 
 /* With fewer draws than this, the distance would say nothing but how few they are. */
@@ -73,6 +81,23 @@ static void add_kept_draws(cJSON *record, const mb_lane *lane) {
     if (rows)
         mb_json_set(record, "kept", mb_pack(rows, (size_t)count * (lane->chain.dim + 1)));
     free(rows);
+}
+
+static void add_excerpt(cJSON *record, const mb_lane *lane) {
+    const mb_experiment *experiment = lane->entry->experiment;
+    if (!experiment->plotted || lane->replicate >= mb_plotted_replicates(experiment))
+        return;
+    int coordinates = mb_plotted_coordinates(experiment);
+    mb_excerpt excerpt = mb_recorder_excerpt(&lane->recorder, experiment->plotted, coordinates);
+    if (!excerpt.rows)
+        return;
+    cJSON *object = mb_json_set(record, "excerpt", cJSON_CreateObject());
+    mb_json_set_number(object, "walkers", excerpt.walkers);
+    mb_json_set_number(object, "thinning", (double)excerpt.thinning);
+    mb_json_set_number(object, "coordinates", coordinates);
+    mb_json_set(object, "rows",
+                mb_pack(excerpt.rows, (size_t)excerpt.walkers * excerpt.length * coordinates));
+    free(excerpt.rows);
 }
 
 static void add_metrics(cJSON *record, const mb_lane *lane) {
@@ -102,18 +127,32 @@ static void add_metrics(cJSON *record, const mb_lane *lane) {
     }
     if (!(kernel->flags & MB_KERNEL_PARTICLES))
         mb_json_set_number(record, "acceptance", (double)lane->recorder.accepted / draws);
+    add_scores(record, lane);
     add_modes(record, lane, draws);
     add_moments(record, lane, draws);
     add_distance(record, lane, draws);
     add_kept_draws(record, lane);
+    add_excerpt(record, lane);
 }
 
 cJSON *mb_record_failure(int replicate, const char *cause) {
-    static const char *const fields[] = {
-        "evaluations",      "iterations",  "draws",          "n_pi",
-        "acceptance",       "jumps",       "modes_found",    "frequency_error",
-        "mean_error",       "wasserstein", "log_z_error",    "mean_log_density",
-        "mode_frequencies", "means",       "second_moments", NULL};
+    static const char *const fields[] = {"evaluations",
+                                         "iterations",
+                                         "draws",
+                                         "n_pi",
+                                         "acceptance",
+                                         "jumps",
+                                         "modes_found",
+                                         "frequency_error",
+                                         "mean_error",
+                                         "wasserstein",
+                                         "log_z_error",
+                                         "mean_log_density",
+                                         "mode_frequencies",
+                                         "means",
+                                         "second_moments",
+                                         "curve",
+                                         NULL};
     cJSON *record = cJSON_CreateObject();
     mb_json_set_number(record, "replicate", replicate);
     mb_json_set_text(record, "error", cause);
@@ -173,5 +212,6 @@ cJSON *mb_record_entry(const mb_entry *entry) {
     mb_json_set_text(object, "kernel", entry->label);
     cJSON_AddBoolToObject(object, "matched", entry->matched);
     cJSON_AddBoolToObject(object, "reference", (entry->kernel->flags & MB_KERNEL_REFERENCE) != 0);
+    mb_json_set(object, "sweep", cJSON_Duplicate(entry->sweep, true));
     return object;
 }

@@ -5,15 +5,14 @@
 void mb_recorder_create(mb_recorder *recorder, mb_arena *arena, const mb_experiment *experiment,
                         const mb_chain *chain) {
     int dim = chain->dim, count = chain->walkers > 0 ? chain->walkers : 1;
-    *recorder =
-        (mb_recorder){.experiment = experiment,
-                      .chain = chain,
-                      .nearest = MB_DISPATCH(mb_nearest),
-                      .walker_count = count,
-                      .walkers = MB_ARRAY(arena, mb_walker, count),
-                      .mode_counts = MB_ARRAY(arena, double, experiment->model.mode_count + 1),
-                      .sums = MB_ARRAY(arena, double, dim),
-                      .square_sums = MB_ARRAY(arena, double, dim)};
+    *recorder = (mb_recorder){.experiment = experiment,
+                              .chain = chain,
+                              .nearest = MB_DISPATCH(mb_nearest),
+                              .walker_count = count,
+                              .walkers = MB_ARRAY(arena, mb_walker, count),
+                              .totals = MB_ARRAY(arena, double, mb_total_count(&experiment->model)),
+                              .square_sums = MB_ARRAY(arena, double, dim)};
+    recorder->mode_counts = recorder->totals + dim;
     double *points = MB_ARRAY(arena, double, (size_t)count *dim);
     mb_budget_state budget = chain->budget(chain);
     int wanted = experiment->draws > experiment->sampled ? experiment->draws : experiment->sampled;
@@ -46,7 +45,7 @@ static int mode_of(const mb_recorder *recorder, const double *x) {
 static void keep(const mb_recorder *recorder, mb_walker *walker, int64_t draws) {
     int dim = recorder->chain->dim;
     size_t width = (size_t)dim + 1;
-    while (walker->kept_count * walker->stride < draws) {
+    for (; walker->next_kept < draws; walker->next_kept += walker->stride) {
         if (walker->kept_count == recorder->room) {
             walker->kept_count /= 2;
             walker->stride *= 2;
@@ -64,13 +63,13 @@ static void settle(mb_recorder *recorder, mb_walker *walker, int64_t draws) {
         return;
     double held = (double)(draws - walker->since);
     walker->since = draws;
-    if (walker->kept_count * walker->stride < draws)
+    if (walker->next_kept < draws)
         keep(recorder, walker, draws);
     recorder->mode_counts[walker->mode] += held;
     recorder->log_density_sum += held * walker->log_density;
     for (int j = 0; j < recorder->chain->dim; j++) {
         double weighted = held * walker->x[j];
-        recorder->sums[j] += weighted;
+        recorder->totals[j] += weighted;
         recorder->square_sums[j] += weighted * walker->x[j];
     }
 }
@@ -92,8 +91,16 @@ static void follow(mb_recorder *recorder, int w, int64_t draw) {
 }
 
 void mb_recorder_begin(mb_recorder *recorder) {
-    for (int w = 0; w < recorder->walker_count; w++)
+    recorder->accepted = recorder->jumps = 0;
+    recorder->log_density_sum = 0;
+    mb_fill(recorder->totals, 0, mb_total_count(&recorder->experiment->model));
+    mb_fill(recorder->square_sums, 0, recorder->chain->dim);
+    for (int w = 0; w < recorder->walker_count; w++) {
+        recorder->walkers[w].since = 0;
+        recorder->walkers[w].next_kept =
+            recorder->chain->warming_up || !recorder->room ? INT64_MAX : 0;
         follow(recorder, w, 0);
+    }
 }
 
 void mb_recorder_move(mb_recorder *recorder, int64_t draw, mb_step step) {
@@ -132,4 +139,19 @@ double *mb_recorder_draws(const mb_recorder *recorder, int *count) {
                 width);
     }
     return rows;
+}
+
+mb_excerpt mb_recorder_excerpt(const mb_recorder *recorder, int draws, int coordinates) {
+    int kept = recorder->walkers->kept_count, width = recorder->chain->dim + 1;
+    int walkers = recorder->walker_count < draws ? recorder->walker_count : draws;
+    int each = draws / walkers, step = (kept + each - 1) / each + !kept;
+    mb_excerpt excerpt = {calloc((size_t)draws * coordinates, sizeof(double)), walkers,
+                          (kept + step - 1) / step, step * recorder->walkers->stride};
+    for (int w = 0; excerpt.rows && w < walkers; w++) {
+        const mb_walker *walker = &recorder->walkers[(int64_t)w * recorder->walker_count / walkers];
+        for (size_t i = 0; i < (size_t)excerpt.length; i++)
+            mb_copy(excerpt.rows + (w * excerpt.length + i) * coordinates,
+                    walker->kept + i * step * width + 1, coordinates);
+    }
+    return excerpt;
 }

@@ -14,7 +14,7 @@ typedef struct mb_walker {
      * room, every other one is dropped and the stride doubles. */
     double *kept;
     int kept_count;
-    int64_t stride;
+    int64_t stride, next_kept;
 } mb_walker;
 
 typedef struct mb_recorder {
@@ -26,14 +26,20 @@ typedef struct mb_recorder {
     int room; /* for the kept draws of each; even */
 
     int64_t accepted, jumps; /* over all walkers */
-    double *mode_counts, *sums, *square_sums, log_density_sum;
+    double *totals;          /* the sums of the coordinates, then `mode_counts` */
+    double *mode_counts, *square_sums, log_density_sum;
 } mb_recorder;
+
+/* The length of `totals`. Without modes, all draws count as one mode's. */
+static inline int mb_total_count(const mb_model *model) {
+    return model->dim + (model->mode_count ? model->mode_count : 1);
+}
 
 /* Call after the kernel's `create`, under the guard of `arena`. */
 void mb_recorder_create(mb_recorder *recorder, mb_arena *arena, const mb_experiment *experiment,
                         const mb_chain *chain);
 
-/* Starts from where the chain is, which is not itself a draw. */
+/* Starts anew from where the chain is, which is not itself a draw. In warm-up it keeps no draws. */
 void mb_recorder_begin(mb_recorder *recorder);
 
 /* The chain moved in the iteration that yields draw number `draw`, counted from 0. */
@@ -45,5 +51,14 @@ void mb_recorder_settle(mb_recorder *recorder, int64_t draws);
 /* At most `count` of the kept draws, evenly spaced, walker after walker; for the caller to free.
  * Sets `count` to how many there are. */
 double *mb_recorder_draws(const mb_recorder *recorder, int *count);
+
+/* For plots: at most `draws` kept draws of the first `coordinates`, as `walkers` runs of equal
+ * length that are `thinning` iterations apart. The caller frees them. */
+typedef struct mb_excerpt {
+    double *rows;
+    int walkers, length;
+    int64_t thinning;
+} mb_excerpt;
+mb_excerpt mb_recorder_excerpt(const mb_recorder *recorder, int draws, int coordinates);
 
 #endif

@@ -3,17 +3,9 @@
 #include "numerics/scalar.h"
 #include "reports/summary.h"
 
-/* A variance is the difference of two moments. Below this share of them it is mostly rounding. */
-#define LEAST_VARIANCE_SHARE 1e-12
-
-static const cJSON *first_of(const cJSON *object, const char *key) {
-    const cJSON *list = mb_json_get(object, key);
-    return list ? list->child : NULL;
-}
-
 static double frequency_gap(const cJSON *result, const cJSON *run) {
-    const cJSON *own = first_of(run, "mode_frequencies"),
-                *all = first_of(result, "mode_frequencies");
+    const cJSON *own = mb_json_first(run, "mode_frequencies"),
+                *all = mb_json_first(result, "mode_frequencies");
     double sum = own && all ? 0 : NAN;
     for (; own && all; own = own->next, all = all->next)
         sum += fabs(cJSON_GetNumberValue(own) - mb_json_number(all, "mean"));
@@ -21,15 +13,13 @@ static double frequency_gap(const cJSON *result, const cJSON *run) {
 }
 
 static double mean_gap(const cJSON *result, const cJSON *run) {
-    const cJSON *own = first_of(run, "means"), *all = first_of(result, "means"),
-                *square = first_of(result, "second_moments");
+    const cJSON *own = mb_json_first(run, "means"), *all = mb_json_first(result, "means"),
+                *square = mb_json_first(result, "second_moments");
     double sum = 0;
     int dim = 0;
     for (; own && all && square; own = own->next, all = all->next, square = square->next, dim++) {
         double mean = mb_json_number(all, "mean"),
-               variance = mb_json_number(square, "mean") - mean * mean;
-        if (!(variance > LEAST_VARIANCE_SHARE * mean * mean))
-            return NAN;
+               variance = mb_variance_from(mean, mb_json_number(square, "mean"));
         sum += mb_square(cJSON_GetNumberValue(own) - mean) / variance;
     }
     return sqrt(sum / dim);

@@ -3,22 +3,10 @@
 
 #include <unistd.h>
 
+#include "reports/csv.h"
 #include "support/files.h"
 #include "support/packed.h"
 #include "support/text.h"
-
-void mb_write_csv_text(FILE *stream, const char *text) {
-    bool formula = *text && strchr("=+-@\t\r", text[strspn(text, " ")]) && text[strspn(text, " ")];
-    bool quoted = formula || strpbrk(text, ",;\"#\n\r\t");
-    fputs(formula ? "\"'" : quoted ? "\"" : "", stream);
-    for (; *text; text++) {
-        if (*text == '"')
-            fputc('"', stream);
-        fputc((unsigned char)*text < ' ' || *text == 0x7f ? ' ' : *text, stream);
-    }
-    if (quoted)
-        fputc('"', stream);
-}
 
 /* The only result's files lie in the run folder; else each result has draws/N, by its place. */
 static mb_path folder_of(const cJSON *summary, int index, const char *folder) {
@@ -102,7 +90,9 @@ void mb_remove_draws(const cJSON *summary, const char *folder) {
 void mb_drop_kept_draws(cJSON *summary) {
     cJSON *result = NULL, *run = NULL;
     cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        cJSON_ArrayForEach (run, mb_json_get(result, "runs"))
+        cJSON_ArrayForEach (run, mb_json_get(result, "runs")) {
             cJSON_DeleteItemFromObjectCaseSensitive(run, "kept");
+            cJSON_DeleteItemFromObjectCaseSensitive(run, "excerpt");
+        }
     }
 }

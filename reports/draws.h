@@ -17,10 +17,7 @@ bool mb_write_draws(const cJSON *summary, const char *folder, mb_error *error);
 /* Removes the files that a summary in that folder lists as its draws. */
 void mb_remove_draws(const cJSON *summary, const char *folder);
 
-/* Removes "kept" from every record. */
+/* Removes "kept" and "excerpt" from every record. */
 void mb_drop_kept_draws(cJSON *summary);
-
-/* Writes text as one CSV field that no spreadsheet will take for a formula. */
-void mb_write_csv_text(FILE *stream, const char *text);
 
 #endif

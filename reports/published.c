@@ -81,20 +81,19 @@ void mb_compare_published(cJSON *result, const cJSON *settings) {
     mb_json_set(result, "published", rows);
 }
 
-void mb_published_table(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
-    static const char *const headings[] = {"kernel", "metric", "printed", "measured", "agrees"};
-    const cJSON *settings = mb_settings_of(summary, experiment),
-                *published = mb_json_get(settings, "published"), *result = NULL, *item = NULL;
+void mb_published_table(cJSON *tables, mb_section section) {
+    static const char *const headings[] = {"kernel",   "metric", "printed",
+                                           "measured", "agrees", NULL};
+    const cJSON *settings = section.settings, *published = mb_json_get(settings, "published"),
+                *item = NULL;
     if (!published)
         return;
     const char *source = mb_json_text(published, "source");
-    cJSON *table = mb_table_add(tables, 2, "%s: beside %s", mb_json_text(experiment, "name"),
-                                *source ? source : "the published values");
-    for (int c = 0; c < 5; c++)
-        mb_table_column(table, "%s", headings[c]);
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        if (!mb_result_is_of(result, experiment))
-            continue;
+    cJSON *table =
+        mb_table_add(tables, 2, "%s: beside %s", mb_json_text(section.experiment, "name"),
+                     *source ? source : "the published values");
+    mb_table_columns(table, headings);
+    MB_EACH_RESULT (result, section) {
         cJSON_ArrayForEach (item, mb_json_get(result, "published")) {
             const cJSON *agrees = mb_json_get(item, "agrees");
             const char *metric = mb_json_text(item, "metric"),

@@ -2,12 +2,12 @@
 #ifndef MB_REPORTS_PUBLISHED_H
 #define MB_REPORTS_PUBLISHED_H
 
-#include "support/json.h"
+#include "reports/summary.h"
 
 /* Adds `published` to a result, if its experiment's settings have values for it. */
 void mb_compare_published(cJSON *result, const cJSON *settings);
 
 /* Adds an experiment's table of them, if there are any. */
-void mb_published_table(cJSON *tables, const cJSON *summary, const cJSON *experiment);
+void mb_published_table(cJSON *tables, mb_section section);
 
 #endif

@@ -1,23 +1,59 @@
-/* A summary in each of the formats of a report. */
+#include "reports/report.h"
+
 #include <stdlib.h>
 
+#include "reports/csv.h"
+#include "reports/page.h"
 #include "reports/tables.h"
+#include "reports/validate.h"
 #include "support/locale.h"
 
+bool mb_write_tables(FILE *stream, const cJSON *tables, const char *format) {
+    if (strcmp(format, "text") == 0)
+        mb_write_terminal(stream, tables);
+    else if (strcmp(format, "markdown") == 0 || strcmp(format, "md") == 0)
+        mb_write_markdown(stream, tables);
+    else if (strcmp(format, "latex") == 0 || strcmp(format, "tex") == 0)
+        mb_write_latex(stream, tables);
+    else
+        return false;
+    return true;
+}
+
+bool mb_write_report(FILE *stream, const cJSON *summary, const cJSON *plots, const char *format,
+                     mb_error *error) {
+    static const char *const formats[] = {"text", "csv", "markdown", "latex", "html"};
+    bool known = true;
+    if (strcmp(format, "csv") == 0) {
+        mb_write_csv(stream, summary);
+    } else if (strcmp(format, "html") == 0) {
+        mb_write_page(stream, summary, plots);
+    } else {
+        cJSON *tables = mb_summary_tables(summary);
+        known = mb_write_tables(stream, tables, format);
+        cJSON_Delete(tables);
+    }
+    if (!known)
+        mb_error_unknown(error, "format", format, formats, sizeof formats / sizeof *formats);
+    return known;
+}
+
 mb_status mb_report(const char *summary, const char *format, char **report, mb_error *error) {
+    mb_error unwanted;
+    if (!error)
+        error = &unwanted;
     locale_t callers = mb_use_plain_locale();
     size_t size;
     *report = NULL;
     *error = (mb_error){MB_OK};
-    cJSON *tree = strcmp(format, "text") == 0 || mb_bad_input(error, "unknown format")
-                      ? mb_json_parse(summary, "the summary", error)
-                      : NULL;
+    cJSON *tree = mb_parse_summary(summary, "the text given", error);
     FILE *stream = tree ? open_memstream(report, &size) : NULL;
-    if (stream) {
-        cJSON *tables = mb_summary_tables(tree);
-        mb_write_terminal(stream, tables);
-        cJSON_Delete(tables);
-        fclose(stream);
+    bool ok = stream && mb_write_report(stream, tree, NULL, format, error);
+    if (tree && (!stream || fclose(stream) != 0))
+        ok = mb_out_of_memory(error);
+    if (!ok) {
+        free(*report);
+        *report = NULL;
     }
     cJSON_Delete(tree);
     uselocale(callers);

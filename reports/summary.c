@@ -5,7 +5,9 @@
 #include "numerics/scalar.h"
 #include "reports/disagreement.h"
 #include "reports/draws.h"
+#include "reports/efficiency.h"
 #include "reports/published.h"
+#include "reports/verdict.h"
 #include "support/text.h"
 
 enum { MOST_WARNINGS = 12 };
@@ -213,6 +215,7 @@ static void summarise_result(cJSON *result, const cJSON *experiment) {
                                          "mode_frequencies",
                                          "means",
                                          "second_moments",
+                                         "curve",
                                          NULL};
     cJSON *runs = cJSON_DetachItemFromObjectCaseSensitive(result, "runs");
     int replicates = cJSON_GetArraySize(runs);
@@ -246,12 +249,12 @@ static cJSON *ratios(const cJSON *above, const cJSON *below) {
     return list;
 }
 
-/* The results of one experiment run from `first` up to `end`. */
-static void add_mse_ratios(cJSON *first, const cJSON *end, const char *label) {
-    const cJSON *baseline = first;
+static void add_mse_ratios(mb_section section) {
+    const char *label = mb_json_text(section.settings, "baseline");
+    const cJSON *baseline = section.first, *end = section.end;
     while (baseline != end && strcmp(mb_json_text(baseline, "kernel"), label) != 0)
         baseline = baseline->next;
-    for (cJSON *result = first; baseline != end && result != end; result = result->next) {
+    for (cJSON *result = section.first; baseline != end && result != end; result = result->next) {
         const cJSON *own = mb_json_get(result, "mse"), *base = mb_json_get(baseline, "mse");
         cJSON *ratio = mb_json_set(result, "mse_ratio", cJSON_CreateObject());
         mb_json_set_text(ratio, "baseline", label);
@@ -263,18 +266,19 @@ static void add_mse_ratios(cJSON *first, const cJSON *end, const char *label) {
 }
 
 void mb_summarise(cJSON *summary) {
-    const cJSON *results = mb_json_get(summary, "results"), *experiment = NULL;
-    cJSON *result = results ? results->child : NULL;
-    cJSON_ArrayForEach (experiment, mb_json_get(summary, "experiments")) {
-        cJSON *first = result;
-        for (; result && mb_result_is_of(result, experiment); result = result->next)
-            summarise_result(result, experiment);
-        const cJSON *settings = mb_settings_of(summary, experiment);
-        add_mse_ratios(first, result, mb_json_text(settings, "baseline"));
-        for (; first != result; first = first->next) {
-            mb_compare_published(first, settings);
-            if (mb_json_get(settings, "draws"))
-                mb_add_diagnostics(first, experiment);
+    cJSON *verdicts = cJSON_CreateArray();
+    MB_EACH_SECTION (section, summary) {
+        MB_EACH_RESULT (result, section)
+            summarise_result(result, section.experiment);
+        add_mse_ratios(section);
+        MB_EACH_RESULT (result, section) {
+            mb_add_efficiency(result, section);
+            mb_compare_published(result, section.settings);
+            if (mb_json_get(section.settings, "draws"))
+                mb_add_diagnostics(result, section.experiment);
         }
+        cJSON_AddItemToArray(verdicts, mb_verdict(section));
     }
+    mb_json_set(summary, "verdicts", verdicts);
+    mb_json_set(summary, "ranking", mb_overall_ranking(verdicts));
 }

@@ -19,15 +19,31 @@ static inline double mb_mean_of(const cJSON *object, const char *key) {
     return mb_json_number(mb_json_get(object, key), "mean");
 }
 
-/* Whether a result belongs to an experiment. */
-static inline bool mb_result_is_of(const cJSON *result, const cJSON *experiment) {
-    return strcmp(mb_json_text(result, "experiment"), mb_json_text(experiment, "name")) == 0;
+/* A variance from two moments; or NaN if their difference is mostly rounding. */
+static inline double mb_variance_from(double mean, double second_moment) {
+    double variance = second_moment - mean * mean;
+    return variance > 1e-12 * mean * mean ? variance : NAN;
 }
 
-/* An experiment's entry in the summary's suite. */
-static inline const cJSON *mb_settings_of(const cJSON *summary, const cJSON *experiment) {
-    return mb_json_find(mb_json_get(mb_json_get(summary, "suite"), "experiments"), "name",
-                        mb_json_text(experiment, "name"));
-}
+/* The parts of a summary that are about one experiment. */
+typedef struct mb_section {
+    const cJSON *experiment; /* NULL past the last */
+    const cJSON *settings;   /* its entry in the suite */
+    const cJSON *verdict;
+    cJSON *first, *end; /* of its results */
+} mb_section;
+
+mb_section mb_first_section(const cJSON *summary);
+mb_section mb_next_section(mb_section section);
+
+#define MB_EACH_SECTION(section, summary)                                                          \
+    for (mb_section section = mb_first_section(summary); (section).experiment;                     \
+         (section) = mb_next_section(section))
+#define MB_EACH_RESULT(result, section)                                                            \
+    for (cJSON *result = (section).first; (result) != (section).end;                               \
+         (result) = (result)->next) /* NOLINT(bugprone-macro-parentheses) */
+
+/* A member of each replicate that has it, for the caller to free; `count` says how many. */
+double *mb_values_of(const cJSON *result, const char *key, int *count);
 
 #endif

@@ -25,6 +25,20 @@ cJSON *mb_table_row(cJSON *table) {
     return row;
 }
 
+cJSON *mb_result_row(cJSON *table, const cJSON *result) {
+    cJSON *row = mb_table_row(table);
+    bool reference = cJSON_IsTrue(mb_json_get(result, "reference")),
+         matched = cJSON_IsTrue(mb_json_get(result, "matched"));
+    mb_json_append_text(row, "%s%s%s", mb_json_text(result, "kernel"),
+                        reference ? " (reference)" : "", matched ? "" : " *");
+    return row;
+}
+
+void mb_table_columns(cJSON *table, const char *const *headings) {
+    for (; *headings; headings++)
+        mb_table_column(table, "%s", *headings);
+}
+
 void mb_table_drop_empty_columns(cJSON *table) {
     cJSON *columns = mb_json_get(table, "columns"), *rows = mb_json_get(table, "rows"), *row = NULL;
     for (int c = cJSON_GetArraySize(columns) - 1; c >= mb_json_number(table, "labels"); c--) {
@@ -95,4 +109,8 @@ void mb_cell_statistic(cJSON *row, const cJSON *statistic, int digits) {
     mb_figure figure = digits ? mb_figure_of(mean, digits)
                               : mb_figure_with_error(mean, mb_json_number(statistic, "se"));
     mb_json_append_text(row, "%s", figure.text);
+}
+
+void mb_cell_figure(cJSON *row, double number, int digits) {
+    mb_json_append_text(row, "%s", mb_figure_of(number, digits).text);
 }

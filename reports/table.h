@@ -14,6 +14,12 @@ cJSON *mb_table_add(cJSON *tables, int labels, const char *title, ...) MB_PRINTF
 /* Adds an empty row, to be filled with mb_json_append_text and the functions below. */
 cJSON *mb_table_row(cJSON *table);
 
+/* Adds a row that starts with a result's label, and its marks. */
+cJSON *mb_result_row(cJSON *table, const cJSON *result);
+
+/* Adds the headings in a list that ends with NULL. */
+void mb_table_columns(cJSON *table, const char *const *headings);
+
 /* Removes the columns of figures that have none. */
 void mb_table_drop_empty_columns(cJSON *table);
 
@@ -30,7 +36,12 @@ mb_figure mb_figure_with_error(double value, double error);
 /* A cell for the mean of {"mean", "sd", "se"}; with its standard error if `digits` is 0. */
 void mb_cell_statistic(cJSON *row, const cJSON *statistic, int digits);
 
-/* Writes a list of tables for a terminal. */
+/* A cell for mb_figure_of. */
+void mb_cell_figure(cJSON *row, double number, int digits);
+
+/* Each of these writes a list of tables. */
 void mb_write_terminal(FILE *stream, const cJSON *tables);
+void mb_write_markdown(FILE *stream, const cJSON *tables);
+void mb_write_latex(FILE *stream, const cJSON *tables);
 
 #endif

@@ -3,8 +3,10 @@
 #include <math.h>
 
 #include "reports/draws.h"
+#include "reports/efficiency.h"
 #include "reports/published.h"
 #include "reports/summary.h"
+#include "reports/verdict.h"
 
 typedef struct budget_words {
     char text[400];
@@ -27,16 +29,7 @@ static budget_words describe_budget(const cJSON *budget) {
     return words;
 }
 
-static cJSON *start_row(cJSON *table, const cJSON *result) {
-    cJSON *row = mb_table_row(table);
-    bool reference = cJSON_IsTrue(mb_json_get(result, "reference")),
-         matched = cJSON_IsTrue(mb_json_get(result, "matched"));
-    mb_json_append_text(row, "%s%s%s", mb_json_text(result, "kernel"),
-                        reference ? " (reference)" : "", matched ? "" : " *");
-    return row;
-}
-
-static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
+static void add_comparison(cJSON *tables, mb_section section) {
     static const struct {
         const char *key, *heading;
         int digits;
@@ -56,32 +49,32 @@ static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *exp
         {"log_z_error", "error of log Z", 2},
     };
     enum { COLUMNS = sizeof columns / sizeof *columns };
-    const cJSON *settings = mb_settings_of(summary, experiment), *result = NULL;
+    const cJSON *settings = section.settings;
     double replicates = mb_json_number(settings, "replicates"),
-           modes = mb_json_number(experiment, "mode_count");
+           modes = mb_json_number(section.experiment, "mode_count");
     char mode_words[48] = "";
     if (modes > 0)
         snprintf(mode_words, sizeof mode_words, ", %.0f mode%s", modes, modes == 1 ? "" : "s");
     cJSON *table = mb_table_add(tables, 1, "%s (dimension %.0f%s): %.0f replicate%s at %s",
-                                mb_json_text(experiment, "name"), mb_json_number(experiment, "dim"),
-                                mode_words, replicates, replicates == 1 ? "" : "s",
+                                mb_json_text(section.experiment, "name"),
+                                mb_json_number(section.experiment, "dim"), mode_words, replicates,
+                                replicates == 1 ? "" : "s",
                                 describe_budget(mb_json_get(settings, "budget")).text);
     mb_table_column(table, "kernel");
     for (int c = 0; c < COLUMNS; c++)
         mb_table_column(table, "%s", columns[c].heading);
     mb_table_column(table, "ns/eval");
     bool unmatched = false;
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        if (!mb_result_is_of(result, experiment))
-            continue;
-        cJSON *row = start_row(table, result);
+    MB_EACH_RESULT (result, section) {
+        cJSON *row = mb_result_row(table, result);
         for (int c = 0; c < COLUMNS; c++)
-            mb_cell_statistic(row,
-                              columns[c].unless && mb_json_get(mb_json_get(experiment, "truth"),
-                                                               columns[c].unless)
-                                  ? NULL
-                                  : mb_json_get(result, columns[c].key),
-                              columns[c].digits);
+            mb_cell_statistic(
+                row,
+                columns[c].unless &&
+                        mb_json_get(mb_json_get(section.experiment, "truth"), columns[c].unless)
+                    ? NULL
+                    : mb_json_get(result, columns[c].key),
+                columns[c].digits);
         mb_json_append_text(
             row, "%s",
             mb_figure_of(mb_json_number(mb_json_get(result, "timing"), "ns_per_evaluation"), 2)
@@ -103,14 +96,13 @@ static void add_comparison(cJSON *tables, const cJSON *summary, const cJSON *exp
 }
 
 /* In the manner of the RAM paper's Table 2, for the first two coordinates. */
-static void add_moments(cJSON *tables, const cJSON *summary, const cJSON *experiment,
-                        const char *baseline) {
+static void add_moments(cJSON *tables, mb_section section, const char *baseline) {
     static const char *const keys[] = {"means", "second_moments"};
-    const cJSON *names = mb_json_get(experiment, "names"), *result = NULL;
+    const cJSON *names = mb_json_get(section.experiment, "names");
     int shown = cJSON_GetArraySize(names) < 2 ? cJSON_GetArraySize(names) : 2;
     cJSON *table = mb_table_add(
         tables, 1, "%s: moments as mean (sd over replicates), and MSE as a ratio to %s's",
-        mb_json_text(experiment, "name"), baseline);
+        mb_json_text(section.experiment, "name"), baseline);
     mb_table_column(table, "kernel");
     cJSON *row = mb_table_row(table);
     mb_json_append_text(row, "truth");
@@ -119,14 +111,12 @@ static void add_moments(cJSON *tables, const cJSON *summary, const cJSON *experi
         mb_table_column(table, "E %s%s", name ? name : "", i < shown ? "" : "^2");
         mb_table_column(table, "ratio");
         const cJSON *truth = cJSON_GetArrayItem(
-            mb_json_get(mb_json_get(experiment, "truth"), keys[i / shown]), i % shown);
+            mb_json_get(mb_json_get(section.experiment, "truth"), keys[i / shown]), i % shown);
         mb_json_append_text(row, "%s", mb_figure_of(cJSON_GetNumberValue(truth), 4).text);
         mb_json_append_text(row, "%s", "");
     }
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        if (!mb_result_is_of(result, experiment))
-            continue;
-        row = start_row(table, result);
+    MB_EACH_RESULT (result, section) {
+        row = mb_result_row(table, result);
         for (int i = 0; i < 2 * shown; i++) {
             const cJSON *moment =
                 cJSON_GetArrayItem(mb_json_get(result, keys[i / shown]), i % shown);
@@ -141,23 +131,21 @@ static void add_moments(cJSON *tables, const cJSON *summary, const cJSON *experi
     mb_table_drop_empty_columns(table);
 }
 
-static void add_blocks(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
-    const cJSON *result = NULL, *block = NULL, *counter = NULL;
+static void add_blocks(cJSON *tables, mb_section section) {
+    const cJSON *block = NULL, *counter = NULL;
     cJSON *table = NULL;
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        if (!mb_result_is_of(result, experiment) ||
-            cJSON_GetArraySize(mb_json_get(result, "blocks")) < 2)
+    MB_EACH_RESULT (result, section) {
+        if (cJSON_GetArraySize(mb_json_get(result, "blocks")) < 2)
             continue;
         if (!table) {
-            table = mb_table_add(tables, 1, "%s: Gibbs blocks", mb_json_text(experiment, "name"));
-            for (int c = 0; c < 4; c++)
-                mb_table_column(
-                    table, "%s",
-                    (const char *[]){"kernel", "block", "acceptance", "per iteration"}[c]);
+            table = mb_table_add(tables, 1, "%s: Gibbs blocks",
+                                 mb_json_text(section.experiment, "name"));
+            mb_table_columns(
+                table, (const char *[]){"kernel", "block", "acceptance", "per iteration", NULL});
         }
         int number = 0;
         cJSON_ArrayForEach (block, mb_json_get(result, "blocks")) {
-            cJSON *row = start_row(table, result);
+            cJSON *row = mb_result_row(table, result);
             mb_json_append_text(row, "%d", number++);
             mb_cell_statistic(row, mb_json_get(block, "acceptance"), 0);
             char counts[512] = "";
@@ -174,45 +162,46 @@ static void add_blocks(cJSON *tables, const cJSON *summary, const cJSON *experim
 }
 
 /* Without a truth to score them against, the shares themselves are what a user came for. */
-static void add_mode_shares(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
-    double modes = mb_json_number(experiment, "mode_count");
-    if (!(modes >= 2 && modes <= 6) || mb_json_get(mb_json_get(experiment, "truth"), "weights"))
+static void add_mode_shares(cJSON *tables, mb_section section) {
+    double modes = mb_json_number(section.experiment, "mode_count");
+    if (!(modes >= 2 && modes <= 6) ||
+        mb_json_get(mb_json_get(section.experiment, "truth"), "weights"))
         return;
     cJSON *table = mb_table_add(tables, 1, "%s: each mode's share of the draws",
-                                mb_json_text(experiment, "name"));
+                                mb_json_text(section.experiment, "name"));
     mb_table_column(table, "kernel");
     for (int k = 0; k < modes; k++)
         mb_table_column(table, "mode %d", k);
-    const cJSON *result = NULL;
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        if (!mb_result_is_of(result, experiment))
-            continue;
-        cJSON *row = start_row(table, result);
+
+    MB_EACH_RESULT (result, section) {
+        cJSON *row = mb_result_row(table, result);
         for (int k = 0; k < modes; k++)
             mb_cell_statistic(row, cJSON_GetArrayItem(mb_json_get(result, "mode_frequencies"), k),
                               0);
     }
 }
 
-void mb_experiment_tables(cJSON *tables, const cJSON *summary, const cJSON *experiment) {
-    const char *baseline = mb_json_text(mb_settings_of(summary, experiment), "baseline");
-    add_comparison(tables, summary, experiment);
-    add_mode_shares(tables, summary, experiment);
+void mb_experiment_tables(cJSON *tables, mb_section section) {
+    const char *baseline = mb_json_text(section.settings, "baseline");
+    add_comparison(tables, section);
+    add_mode_shares(tables, section);
     if (*baseline)
-        add_moments(tables, summary, experiment, baseline);
-    add_blocks(tables, summary, experiment);
-    mb_published_table(tables, summary, experiment);
-    const cJSON *result = NULL;
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        if (mb_result_is_of(result, experiment))
-            mb_diagnostics_table(tables, result);
-    }
+        add_moments(tables, section, baseline);
+    add_blocks(tables, section);
+    mb_published_table(tables, section);
+    MB_EACH_RESULT (result, section)
+        mb_diagnostics_table(tables, result);
+    if (!mb_json_get(section.settings, "draws"))
+        mb_efficiency_table(tables, section);
+    mb_sweep_table(tables, section);
 }
 
 cJSON *mb_summary_tables(const cJSON *summary) {
     cJSON *tables = cJSON_CreateArray();
-    const cJSON *experiment = NULL;
-    cJSON_ArrayForEach (experiment, mb_json_get(summary, "experiments"))
-        mb_experiment_tables(tables, summary, experiment);
+    MB_EACH_SECTION (section, summary) {
+        mb_experiment_tables(tables, section);
+        mb_verdict_table(tables, section);
+    }
+    mb_ranking_table(tables, summary);
     return tables;
 }

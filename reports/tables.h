@@ -2,10 +2,11 @@
 #ifndef MB_REPORTS_TABLES_H
 #define MB_REPORTS_TABLES_H
 
+#include "reports/summary.h"
 #include "reports/table.h"
 
-/* Adds the tables of one of the summary's experiments to a list. */
-void mb_experiment_tables(cJSON *tables, const cJSON *summary, const cJSON *experiment);
+/* Adds the tables of one experiment to a list: the comparison first, and all but its verdict. */
+void mb_experiment_tables(cJSON *tables, mb_section section);
 
 /* All tables, in reading order. */
 cJSON *mb_summary_tables(const cJSON *summary);

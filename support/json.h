@@ -38,6 +38,11 @@ bool mb_json_read_numbers(const mb_document *document, const cJSON *node, int co
 
 /* A member; or NULL if `object` is NULL, or the member is missing or null. */
 cJSON *mb_json_get(const cJSON *object, const char *key);
+/* The first item of a member that is a list or an object; or NULL. */
+cJSON *mb_json_first(const cJSON *object, const char *key);
+static inline const cJSON *mb_json_next(const cJSON *item) {
+    return item ? item->next : NULL;
+}
 /* A member's number, or NaN. */
 double mb_json_number(const cJSON *object, const char *key);
 /* A member's string, or "". */

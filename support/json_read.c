@@ -274,6 +274,11 @@ cJSON *mb_json_get(const cJSON *object, const char *key) {
     return cJSON_IsNull(member) ? NULL : member;
 }
 
+cJSON *mb_json_first(const cJSON *object, const char *key) {
+    const cJSON *list = mb_json_get(object, key);
+    return list ? list->child : NULL;
+}
+
 double mb_json_number(const cJSON *object, const char *key) {
     return cJSON_GetNumberValue(mb_json_get(object, key));
 }

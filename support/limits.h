@@ -3,15 +3,17 @@
 #define MB_SUPPORT_LIMITS_H
 
 #define MB_MAX_FILE_BYTES (32L << 20)
+#define MB_MAX_SUMMARY_BYTES (2047L << 20)
 #define MB_MAX_JSON_DEPTH 32
 #define MB_MAX_NAME_BYTES 200
 #define MB_MAX_DIM 1000
 #define MB_MAX_COMPONENTS 10000
 #define MB_MAX_RUNGS 1000
 #define MB_MAX_EXPERIMENTS 1000
-#define MB_MAX_KERNELS 1000 /* in one experiment */
+#define MB_MAX_KERNELS 1000 /* in one experiment, with every point of a sweep */
+#define MB_MAX_TOLERANCES 16
 #define MB_MAX_REPLICATES 100000
-#define MB_MAX_SUMMARY_NUMBERS 2e7 /* in the records of all replicates together */
+#define MB_MAX_SUMMARY_NUMBERS 5e7 /* in the records of all replicates together */
 #define MB_MAX_DRAWS 1e7
 #define MB_MAX_KEPT_NUMBERS 1e8 /* in the draws of one experiment */
 #define MB_MAX_THREADS 1024

@@ -23,8 +23,7 @@ mb_status check_command(const arguments *given, mb_error *error) {
 
     cJSON *tables = cJSON_CreateArray(), *table = mb_table_add(tables, 3, "Checks of the %s %s",
                                                                target ? "target" : "kernel", spec);
-    for (int c = 0; c < 3; c++)
-        mb_table_column(table, "%s", (const char *[]){"check", "verdict", "finding"}[c]);
+    mb_table_columns(table, (const char *[]){"check", "verdict", "finding", NULL});
     int broken = 0;
     for (const mb_finding *finding = findings.items; finding < findings.items + findings.count;
          finding++) {

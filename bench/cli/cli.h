@@ -13,6 +13,8 @@ typedef enum flag_id {
     FLAG_DRAWS,
     FLAG_WARMUP,
     FLAG_START,
+    FLAG_METRIC,
+    FLAG_TOLERANCE,
     FLAG_ONLY,
     FLAG_BUDGET_SCALE,
     FLAG_DATA,
@@ -20,6 +22,8 @@ typedef enum flag_id {
     FLAG_THREADS,
     FLAG_OUT,
     FLAG_FORCE,
+    FLAG_FORMAT,
+    FLAG_BASELINE,
     FLAG_JSON,
     FLAG_QUIET,
     FLAG_HELP,
@@ -73,6 +77,7 @@ void say_error(const char *text);
 mb_status run_command(const arguments *given, mb_error *error);
 mb_status compare_command(const arguments *given, mb_error *error);
 mb_status sample_command(const arguments *given, mb_error *error);
+mb_status report_command(const arguments *given, mb_error *error);
 mb_status check_command(const arguments *given, mb_error *error);
 mb_status density_command(const arguments *given, mb_error *error);
 mb_status list_command(const arguments *given, mb_error *error);

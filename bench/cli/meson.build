@@ -1,5 +1,6 @@
 cli_sources = files(
-  'arguments.c', 'check.c', 'commands.c', 'density.c', 'list.c', 'progress.c', 'run.c',
+  'arguments.c', 'check.c', 'commands.c', 'density.c', 'list.c', 'progress.c', 'report.c',
+  'run.c',
 )
 cli = static_library('cli', cli_sources, kwargs: common)
 cli_main = files('main.c')

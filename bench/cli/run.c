@@ -55,6 +55,15 @@ static void print_summary(const arguments *given, const cJSON *summary) {
     print_warnings(mb_json_get(summary, "results"), "experiment", "kernel");
 }
 
+static void name_files(const char *folder) {
+    if (!mb_file_exists(mb_path_format("%s/summary.json", folder).text))
+        return;
+    say("report", mb_path_format("%s/report.html", folder).text);
+    say("summary", mb_path_format("%s/summary.json", folder).text);
+    if (mb_file_exists(mb_path_format("%s/chain-1.csv", folder).text))
+        say("draws", mb_path_format("%s/chain-*.csv", folder).text);
+}
+
 /* `options` says which suite; the flags give the rest. */
 static mb_status run_suite(const arguments *given, mb_run_options options, const char *name,
                            mb_error *error) {
@@ -80,10 +89,8 @@ static mb_status run_suite(const arguments *given, mb_run_options options, const
     progress_end(&shown);
     if (summary)
         print_summary(given, summary);
-    if (summary && !shown.quiet && mb_file_exists(mb_path_format("%s/summary.json", out.text).text))
-        say("summary", mb_path_format("%s/summary.json", out.text).text);
-    if (summary && !shown.quiet && mb_file_exists(mb_path_format("%s/chain-1.csv", out.text).text))
-        say("draws", mb_path_format("%s/chain-*.csv", out.text).text);
+    if (summary && !shown.quiet)
+        name_files(out.text);
     if (!given->texts[FLAG_OUT] && rmdir(out.text) == 0 && made_parent)
         rmdir("results");
     cJSON_Delete(summary);
@@ -108,10 +115,15 @@ static mb_status run_experiment(const arguments *given, const char *name, cJSON 
                                     : cJSON_CreateStringArray((const char *[]){"auto"}, 1));
     if (given->texts[FLAG_WARMUP])
         mb_json_set_number(experiment, "warmup", given->numbers[FLAG_WARMUP]);
-    const char *start = given->texts[FLAG_START];
+    if (given->texts[FLAG_METRIC])
+        mb_json_set_text(experiment, "metric", given->texts[FLAG_METRIC]);
+    const char *start = given->texts[FLAG_START], *tolerances = given->texts[FLAG_TOLERANCE];
     char *text = NULL;
     if (start && !append_numbers(cJSON_AddArrayToObject(experiment, "start"), start, error))
         mb_error_prefix(error, "--start");
+    else if (tolerances &&
+             !append_numbers(cJSON_AddArrayToObject(experiment, "tolerances"), tolerances, error))
+        mb_error_prefix(error, "--tolerance");
     else if (!(text = mb_json_print(suite, 0)))
         mb_out_of_memory(error);
     else

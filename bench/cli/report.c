@@ -1,0 +1,52 @@
+#include "reports/report.h"
+
+#include "bench/cli/cli.h"
+#include "bench/folder.h"
+#include "reports/baseline.h"
+#include "reports/validate.h"
+#include "support/files.h"
+
+/* A run is named by its folder, or by its summary. */
+static cJSON *read_run(const char *name, mb_error *error) {
+    return mb_read_summary(
+        mb_file_exists(name) ? name : mb_path_format("%s/summary.json", name).text, error);
+}
+
+static bool report_changes(const cJSON *summary, const char *old, const char *format,
+                           mb_error *error) {
+    cJSON *baseline = read_run(old, error), *tables = cJSON_CreateArray();
+    int regressions = 0;
+    bool ok = baseline && mb_baseline_table(tables, summary, baseline, &regressions, error) &&
+              (mb_write_tables(stdout, tables, format ? format : "text") ||
+               mb_bad_input(error, "--format: with --baseline, it is text, markdown or latex"));
+    cJSON_Delete(baseline);
+    cJSON_Delete(tables);
+    return ok && (!regressions || mb_run_failed(error, "%d regression%s", regressions,
+                                                regressions == 1 ? "" : "s"));
+}
+
+static bool report_run(const cJSON *summary, const char *name, const char *format,
+                       mb_error *error) {
+    mb_path folder = mb_file_exists(name) ? mb_path_folder(name) : mb_path_format("%s", name),
+            path = mb_path_format("%s/plots.json", folder.text);
+    bool plotted = (!format || strcmp(format, "html") == 0) && mb_file_exists(path.text);
+    cJSON *plots = plotted ? mb_read_plots(path.text, error) : NULL;
+    bool ok = (plots || !plotted) &&
+              mb_write_report(stdout, summary, plots, format ? format : "text", error) &&
+              (format || mb_write_page_file(summary, plots, folder.text, error));
+    fflush(stdout);
+    if (ok && !format)
+        say("report", mb_path_format("%s/report.html", folder.text).text);
+    cJSON_Delete(plots);
+    return ok;
+}
+
+mb_status report_command(const arguments *given, mb_error *error) {
+    const char *name = given->words[0], *format = given->texts[FLAG_FORMAT],
+               *old = given->texts[FLAG_BASELINE];
+    cJSON *summary = read_run(name, error);
+    bool ok = summary && (old ? report_changes(summary, old, format, error)
+                              : report_run(summary, name, format, error));
+    cJSON_Delete(summary);
+    return ok ? MB_OK : error->status;
+}

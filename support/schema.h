@@ -1,0 +1,10 @@
+/* The part of JSON Schema that this project's own schemas need to vouch for a document's shape:
+ * $ref, type, minimum, required, properties, additionalProperties and items. */
+#ifndef MB_SUPPORT_SCHEMA_H
+#define MB_SUPPORT_SCHEMA_H
+
+#include "support/json.h"
+
+bool mb_check_schema(const mb_document *document, const cJSON *schema);
+
+#endif

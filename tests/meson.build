@@ -55,6 +55,8 @@ python_tests = {
   'repeatability': 'quick',
   'sample': 'quick',
   'schemas': 'quick',
+  'report': 'quick',
+  'verdicts': 'quick',
 }
 system_python = find_program('/usr/bin/python3', 'python3')
 foreach name, suite : python_tests

@@ -81,4 +81,5 @@ modebench = executable('modebench', cli_main, link_with: [cli, core], install: t
 if not get_option('tests').disabled()
   subdir('bench/speed')
   subdir('tests')
+  subdir('tests/fuzz')
 endif

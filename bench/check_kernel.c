@@ -5,7 +5,8 @@
 
 #include "bench/check.h"
 #include "bench/lopsided.h"
-#include "harness/schedule.h"
+
+#include "bench/run.h"
 #include "reports/summary.h"
 
 /* A right kernel passes this many standard errors about once in 150,000 comparisons. */
@@ -65,32 +66,31 @@ static char *suite_text(const checker *c, const trial *t) {
 }
 
 static bool run_trial(checker *c, trial *t) {
-    mb_run_options options = {.seed = c->options->seed,
+    char *text = suite_text(c, t);
+    mb_run_options options = {.size = sizeof options,
+                              .suite_json = text,
+                              .seed = c->options->seed,
                               .threads = t->threads ? t->threads : c->options->threads,
                               .kernels = c->options->kernels,
                               .data = c->options->data,
                               .targets = (const mb_target *const[]){&mb_lopsided, NULL}};
-    mb_plan plan = {0};
-    mb_ledger ledger = {0};
-    char *text = suite_text(c, t);
-    bool ok = (text || mb_out_of_memory(c->error)) &&
-              mb_plan_suite(&plan, text, NULL, NULL, &options, c->error);
-    if (ok && plan.entries[0]->budget.amount != t->amount)
+    mb_job job = {0};
+    bool ok = (text || mb_out_of_memory(c->error)) && mb_job_plan(&job, &options, c->error);
+    mb_experiment *experiment = job.plan.experiments;
+    if (ok && experiment->entries->budget.amount != t->amount)
         ok = mb_bad_input(c->error, "the checks set their own lengths: leave iterations out");
-    if (ok && t->exact_start)
-        plan.experiments->exact_start = mb_lopsided_tempered_draw;
-    ok = ok && mb_ledger_create(&ledger, &plan, c->error) &&
-         mb_schedule(&ledger, &options, c->error);
-    if (ok) {
-        c->flags = plan.entries[0]->kernel->flags;
-        t->calls = (double)mb_lopsided_calls(plan.experiments->state);
-        t->mean_log_density = mb_lopsided_mean_log_density(plan.experiments->state);
-        t->summary = mb_ledger_outline(&ledger);
+    if (ok && (ok = mb_job_open(&job, mb_thread_count(&options), c->error))) {
+        experiment->exact_start = t->exact_start ? mb_lopsided_tempered_draw : NULL;
+        experiment->curves = false;
+        mb_job_work(&job);
+        c->flags = experiment->entries->kernel->flags;
+        t->calls = (double)mb_lopsided_calls(experiment->state);
+        t->mean_log_density = mb_lopsided_mean_log_density(experiment->state);
+        t->summary = mb_ledger_summary(&job.ledger);
         mb_summarise(t->summary);
-        t->result = cJSON_GetArrayItem(mb_json_get(t->summary, "results"), 0);
+        t->result = mb_json_first(t->summary, "results");
     }
-    mb_ledger_free(&ledger);
-    mb_plan_free(&plan);
+    mb_job_free(&job);
     free(text);
     return ok;
 }

@@ -1,6 +1,5 @@
 #include "bench/folder.h"
 
-#include <errno.h>
 #include <unistd.h>
 
 #include "reports/draws.h"
@@ -10,15 +9,19 @@
 #include "reports/validate.h"
 #include "support/files.h"
 
-bool mb_claim_folder(const mb_run_options *options, mb_error *error) {
-    if (!options->force && mb_file_exists(mb_path_format("%s/summary.json", options->out).text))
-        return mb_bad_input(
-            error, "%s holds another run: choose another --out, or replace it with --force",
-            options->out);
-    if (!mb_make_folders(options->out, error))
-        return false;
-    return access(options->out, W_OK) == 0 ||
-           mb_bad_input(error, "%s: cannot write there: %s", options->out, strerror(errno));
+static void remove_draws(const char *folder) {
+    mb_error ignored;
+    cJSON *replaced = mb_read_summary(mb_path_format("%s/summary.json", folder).text, &ignored);
+    mb_remove_draws(replaced, folder);
+    cJSON_Delete(replaced);
+}
+
+void mb_clear_folder(const char *folder) {
+    remove_draws(folder);
+    for (int i = 0; i < 3; i++)
+        unlink(mb_path_format("%s/%s", folder,
+                              (const char *[]){"summary.json", "report.html", "plots.json"}[i])
+                   .text);
 }
 
 static bool write_json(const cJSON *node, int depth, const char *path, mb_error *error) {
@@ -41,9 +44,7 @@ bool mb_write_page_file(const cJSON *summary, const cJSON *plots, const char *fo
 
 bool mb_write_folder(cJSON *summary, const char *folder, mb_error *error) {
     mb_path path = mb_path_format("%s/summary.json", folder);
-    cJSON *replaced = mb_file_exists(path.text) ? mb_read_summary(path.text, error) : NULL;
-    mb_remove_draws(replaced, folder);
-    cJSON_Delete(replaced);
+    remove_draws(folder);
     cJSON *plots = mb_collect_plots(summary);
     bool ok = mb_write_draws(summary, folder, error);
     mb_drop_kept_draws(summary);

@@ -1,11 +1,11 @@
-/* A run's folder. */
+/* The files of a run's folder that are made from its summary. */
 #ifndef MB_BENCH_FOLDER_H
 #define MB_BENCH_FOLDER_H
 
 #include "support/json.h"
 
-/* Makes the folder ready for a new run, unless it holds another that may not be replaced. */
-bool mb_claim_folder(const mb_run_options *options, mb_error *error);
+/* Removes the files that were written from a summary. */
+void mb_clear_folder(const char *folder);
 
 /* Writes a summary's files; summary.json comes last. The kept draws are dropped from it. */
 bool mb_write_folder(cJSON *summary, const char *folder, mb_error *error);

@@ -8,7 +8,8 @@ suites = [
 ]
 
 sources += files(
-  'check_kernel.c', 'check_target.c', 'folder.c', 'lopsided.c', 'run.c', 'suites.c',
+  'check_kernel.c', 'check_target.c', 'folder.c', 'lopsided.c', 'merge.c', 'run.c', 'store.c',
+  'suites.c',
 )
 sources += custom_target(input: suites, output: 'embedded_suites.c',
   command: [embed, '@OUTPUT@', 'mb_suite_files', '@INPUT@'])

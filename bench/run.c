@@ -6,8 +6,10 @@
 #include <unistd.h>
 
 #include "bench/folder.h"
+#include "bench/store.h"
 #include "bench/suites.h"
-#include "harness/schedule.h"
+#include "harness/outline.h"
+#include "harness/tape.h"
 #include "numerics/cpu.h"
 #include "reports/draws.h"
 #include "reports/summary.h"
@@ -44,6 +46,15 @@ static bool take_options(const mb_run_options *given, mb_run_options *options, m
         return mb_bad_input(error, "data: there is no folder %s", options->data);
     if (options->seed && *options->seed > (uint64_t)MB_MAX_SEED)
         return mb_bad_input(error, "seed: must be at most %.0f", MB_MAX_SEED);
+    if (options->shard < 0 || options->shard > options->shards || options->shards > MB_MAX_SHARDS)
+        return mb_bad_input(error, "shard: expected I/N, with I at most N, and N at most %d",
+                            MB_MAX_SHARDS);
+    if ((options->resume || options->shards) && !options->out)
+        return mb_bad_input(error, "%s needs the run folder: give --out",
+                            options->resume ? "--resume" : "--shard");
+    if (options->resume && options->force)
+        return mb_bad_input(error,
+                            "--resume keeps a run and --force replaces it: give one of them");
     return true;
 }
 
@@ -55,37 +66,84 @@ static void add_timing(cJSON *summary, const mb_run_options *options, double sta
     mb_json_set_text(timing, "processor", mb_processor_name().text);
 }
 
-static bool check_outcome(const cJSON *summary, mb_error *error) {
+bool mb_check_failures(const cJSON *summary, mb_error *error) {
     double failed = 0;
     const cJSON *result = NULL;
     cJSON_ArrayForEach (result, mb_json_get(summary, "results"))
         failed += mb_json_number(result, "failed");
-    if (!cJSON_IsTrue(mb_json_get(summary, "complete")))
-        return mb_run_failed(error, "the run was stopped before its end");
     return failed == 0 ||
            mb_run_failed(error, "%.0f replicate%s failed", failed, failed == 1 ? "" : "s");
 }
 
-mb_status mb_run_to_tree(const mb_run_options *given, cJSON **summary, mb_error *error) {
-    double started = mb_wall_seconds();
-    mb_run_options options;
-    mb_plan plan = {0};
-    mb_ledger ledger = {0};
-    *summary = NULL;
-    bool ok =
-        take_options(given, &options, error) && mb_select_path_from_environment(error) &&
-        mb_plan_from_options(&plan, &options, error) && mb_ledger_create(&ledger, &plan, error) &&
-        (!options.out || mb_claim_folder(&options, error)) && mb_schedule(&ledger, &options, error);
-    if (ok) {
-        *summary = mb_ledger_outline(&ledger);
-        mb_summarise(*summary);
-        add_timing(*summary, &options, started);
-        ok = (!options.out || mb_write_folder(*summary, options.out, error)) &&
-             check_outcome(*summary, error);
-        mb_drop_kept_draws(*summary);
+bool mb_conclude(mb_ledger *ledger, const mb_run_options *options, double started, cJSON **summary,
+                 mb_error *error) {
+    *summary = mb_ledger_summary(ledger);
+    mb_summarise(*summary);
+    add_timing(*summary, options, started);
+    bool ok = !options->out || mb_write_folder(*summary, options->out, error);
+    mb_drop_kept_draws(*summary);
+    return ok;
+}
+
+bool mb_job_plan(mb_job *job, const mb_run_options *options, mb_error *error) {
+    job->started = mb_wall_seconds();
+    return take_options(options, &job->options, error) && mb_select_path_from_environment(error) &&
+           mb_plan_from_options(&job->plan, &job->options, error) &&
+           mb_ledger_create(&job->ledger, mb_outline(&job->plan), error);
+}
+
+bool mb_job_open(mb_job *job, int workers, mb_error *error) {
+    const char *out = job->options.out;
+    if ((out && !mb_open_store(&job->journal, &job->options, &job->ledger, error)) ||
+        !mb_dispatcher_create(&job->dispatcher, &job->plan, &job->ledger, workers, error))
+        return false;
+    job->dispatcher.journal = out ? &job->journal : NULL;
+    job->dispatcher.folder = out;
+    return true;
+}
+
+void mb_job_work(mb_job *job) {
+    mb_source source = mb_dispatcher_source(&job->dispatcher);
+    mb_schedule(&source, &job->options);
+}
+
+bool mb_job_finish(mb_job *job, cJSON **summary, mb_error *error) {
+    const char *out = job->options.out;
+    mb_error *stored = &job->dispatcher.error;
+    bool done = mb_dispatcher_is_done(&job->dispatcher);
+    if (out && !stored->status && mb_journal_sync(&job->journal, true, stored) && done &&
+        !job->options.only)
+        mb_remove_tapes(out);
+    bool ok = mb_conclude(&job->ledger, &job->options, job->started, summary, error);
+    if (stored->status || !ok) {
+        mb_error cause = stored->status ? *stored : *error;
+        return mb_run_failed(error,
+                             "%.3000s. What was stored is kept: mend that, and go on with --resume",
+                             cause.message);
     }
-    mb_ledger_free(&ledger);
-    mb_plan_free(&plan);
+    if (!done)
+        return mb_run_failed(error, "the run was stopped before its end%s%s",
+                             out ? ": go on with --resume --out " : "", out ? out : "");
+    return mb_check_failures(*summary, error);
+}
+
+void mb_job_free(mb_job *job) {
+    mb_dispatcher_free(&job->dispatcher);
+    mb_journal_close(&job->journal);
+    mb_ledger_free(&job->ledger);
+    mb_plan_free(&job->plan);
+}
+
+mb_status mb_run_to_tree(const mb_run_options *options, cJSON **summary, mb_error *error) {
+    mb_job job = {0};
+    *summary = NULL;
+    bool ok = mb_job_plan(&job, options, error) &&
+              mb_job_open(&job, mb_thread_count(&job.options), error);
+    if (ok) {
+        mb_job_work(&job);
+        ok = mb_job_finish(&job, summary, error);
+    }
+    mb_job_free(&job);
     if (ok)
         *error = (mb_error){MB_OK};
     return error->status;

@@ -2,7 +2,10 @@
 
 #include <math.h>
 
+#include "harness/activity.h"
 #include "numerics/linear.h"
+
+_Thread_local mb_doing mb_activity;
 
 static bool allocate_batch(mb_arena *arena, const mb_model *model, size_t stride, mb_batch *batch) {
     batch->stride = stride;
@@ -66,14 +69,14 @@ void mb_evaluate(mb_workload *workload) {
     mb_batch *inside = &workload->inside;
     inside->count = experiment->bounded ? find_inside(workload) : batch->count;
     if (inside->count == batch->count) {
-        experiment->target->log_density(experiment->state, batch);
+        MB_IN_TARGET(experiment->target->log_density(experiment->state, batch));
         return;
     }
     for (size_t row = 0; row < experiment->model.dim * batch->stride; row += batch->stride)
         for (int i = 0; i < inside->count; i++)
             inside->x[row + i] = batch->x[row + workload->slots[i]];
     if (inside->count)
-        experiment->target->log_density(experiment->state, inside);
+        MB_IN_TARGET(experiment->target->log_density(experiment->state, inside));
     mb_fill(batch->log_density, -INFINITY, batch->count);
     for (int i = 0; i < inside->count; i++)
         batch->log_density[workload->slots[i]] = inside->log_density[i];

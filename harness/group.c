@@ -3,10 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "harness/evaluate.h"
+#include "harness/costly.h"
 #include "harness/record.h"
 #include "support/clock.h"
 #include "support/limits.h"
+
+/* Between two looks at the clock. */
+enum { EVALUATIONS_PER_LOOK = 256 };
 
 typedef struct group {
     const mb_task *task;
@@ -20,16 +23,20 @@ typedef struct group {
     int waiting_count;
     bool ended[MB_MOST_LANES];
     double clock, reported;
+
+    mb_costly costly;
+    bool cheap; /* so that whole batches are evaluated, with no care */
+    double lately_seconds, lately_evaluations;
 } group;
 
-/* The lanes that are running share the time equally. Returns the time that has passed. */
-static double share_time(group *g) {
-    double now = mb_cpu_seconds(), elapsed = now - g->clock;
+/* The lanes that are running share the time equally. */
+static void share_time(group *g) {
+    double now = mb_cpu_seconds(), elapsed = now - g->clock + g->costly.helped;
     g->clock = now;
+    g->costly.helped = 0;
     for (int i = 0; i < g->task->count; i++)
         if (!g->ended[i])
             mb_lane_add_seconds(&g->lanes[i], elapsed / g->running);
-    return elapsed;
 }
 
 static void end_lane(group *g, mb_lane *lane) {
@@ -37,7 +44,7 @@ static void end_lane(group *g, mb_lane *lane) {
     g->ended[lane - g->lanes] = true;
     g->running--;
     mb_lane_close(lane);
-    g->observer->finished(g->observer->context, lane->entry, lane->replicate, mb_record_lane(lane));
+    g->observer->finished(g->observer->context, g->task, lane->replicate, mb_record_lane(lane));
     mb_lane_free(lane);
     g->clock = mb_cpu_seconds();
 }
@@ -80,6 +87,7 @@ static inline __attribute__((always_inline)) void advance(group *g, int dim) {
     g->asking_count = 0;
     for (int i = 0; i < lanes; i++) {
         mb_lane *lane = g->asking[i];
+        mb_activity.replicate = lane->replicate;
         mb_lane_tell(lane, g->workload.batch.log_density + lane->first);
         slot = enlist(g, lane, slot, dim);
     }
@@ -88,6 +96,7 @@ static inline __attribute__((always_inline)) void advance(group *g, int dim) {
 
 /* The lane joins those that are already in the batch. */
 static void admit(group *g, mb_lane *lane) {
+    mb_activity.replicate = lane->replicate;
     int count = enlist(g, lane, g->workload.batch.count, lane->chain.dim);
     g->workload.batch.count = count;
 }
@@ -108,7 +117,8 @@ static void take_exact_steps(group *g) {
         rngs[i] = lanes[i]->chain.rng;
         mb_batch_put(batch, i, lanes[i]->chain.x, experiment->model.dim);
     }
-    experiment->target->exact_step(experiment->state, batch);
+    mb_activity.replicate = -1;
+    MB_IN_TARGET(experiment->target->exact_step(experiment->state, batch));
     batch->rngs = NULL;
     for (int i = 0; i < batch->count; i++) {
         mb_batch_get(batch, i, lanes[i]->chain.x, experiment->model.dim);
@@ -130,24 +140,75 @@ static void replace_odd_values(group *g) {
     }
 }
 
-static void run_rounds(group *g, int rounds) {
+/* Tells the values of the batch, and asks for the next. */
+static void end_round(group *g) {
     const mb_batch *batch = &g->workload.batch;
     int dim = g->task->entry->experiment->model.dim;
-    for (; rounds > 0 && g->running; rounds--) {
-        if (batch->count)
+    bool usual = true;
+    for (int slot = 0; slot < batch->count; slot++)
+        usual &= batch->log_density[slot] < INFINITY;
+    if (!usual)
+        replace_odd_values(g);
+    if (dim == 2)
+        advance(g, 2); /* a constant dimension unrolls the copy */
+    else
+        advance(g, dim);
+    if (g->waiting_count)
+        take_exact_steps(g);
+    mb_activity.replicate = -1;
+}
+
+/* Each of these two returns how many evaluations it made. */
+static int run_cheaply(group *g) {
+    int evaluations = 0;
+    while (evaluations < EVALUATIONS_PER_LOOK && g->running) {
+        evaluations += g->workload.batch.count;
+        if (g->workload.batch.count)
             mb_evaluate(&g->workload);
-        bool usual = true;
-        for (int slot = 0; slot < batch->count; slot++)
-            usual &= batch->log_density[slot] < INFINITY;
-        if (!usual)
-            replace_odd_values(g);
-        if (dim == 2)
-            advance(g, 2); /* a constant dimension unrolls the copy */
-        else
-            advance(g, dim);
-        if (g->waiting_count)
-            take_exact_steps(g);
+        end_round(g);
     }
+    return evaluations;
+}
+
+static int run_carefully(group *g) {
+    int evaluations = mb_costly_step(&g->costly, &g->workload, g->asking, g->asking_count);
+    if (g->costly.next == g->workload.batch.count) {
+        g->costly.next = 0;
+        end_round(g);
+    }
+    return evaluations;
+}
+
+/* What an evaluation costs may change as the chains move. */
+static void judge_cost(group *g, double seconds, int evaluations) {
+    g->lately_seconds += seconds;
+    g->lately_evaluations += evaluations;
+    if (g->lately_evaluations < EVALUATIONS_PER_LOOK || g->costly.next > 0)
+        return;
+    g->cheap = g->lately_seconds < MB_COSTLY * g->lately_evaluations &&
+               (g->cheap || g->costly.cost < MB_COSTLY);
+    for (int i = 0; i < g->asking_count; i++)
+        g->cheap &= !g->asking[i]->tape.replay;
+    g->lately_seconds = g->lately_evaluations = 0;
+}
+
+static void run_for(group *g, double seconds) {
+    double now = mb_wall_seconds(), end = now + seconds;
+    do {
+        double before = now;
+        int evaluations = g->cheap ? run_cheaply(g) : run_carefully(g);
+        now = mb_wall_seconds();
+        judge_cost(g, now - before, evaluations);
+    } while (g->running && now < end);
+}
+
+/* Does nothing unless the unsaved values took that long. */
+static void save_tapes(group *g, double seconds) {
+    if (g->costly.unsaved < seconds)
+        return;
+    g->costly.unsaved = 0;
+    for (int i = 0; i < g->task->count; i++)
+        mb_tape_save(&g->lanes[i].tape);
 }
 
 static bool tick(group *g) {
@@ -166,16 +227,23 @@ static void run_lanes(group *g) {
                           ? fmin(2e-3, task->budget.amount * task->count / 1000)
                           : 2e-3;
     g->running = task->count;
-    for (int i = 0; i < task->count; i++)
+    for (int i = 0; i < task->count; i++) {
+        mb_activity.replicate = task->replicates[i];
         mb_lane_open(&g->lanes[i], task->entry, task->replicates[i], task->budget);
+        /* A chain that reads the clock cannot be replayed. */
+        if (task->budget.form != MB_BY_SECONDS)
+            mb_tape_open(&g->lanes[i].tape, g->observer->folder, task->entry->id,
+                         task->replicates[i]);
+    }
     for (int i = 0; i < task->count; i++)
         admit(g, &g->lanes[i]);
-    for (int rounds = 1; tick(g) && g->running;) {
-        double start = mb_wall_seconds();
-        run_rounds(g, rounds);
+    mb_activity.replicate = -1;
+    while (tick(g) && g->running) {
+        run_for(g, interval);
         share_time(g);
-        rounds = mb_wall_seconds() - start < interval ? 2 * rounds : (rounds + 1) / 2;
+        save_tapes(g, 1);
     }
+    save_tapes(g, 0.01);
     for (int i = 0; i < task->count; i++) {
         if (g->ended[i])
             continue;
@@ -190,18 +258,26 @@ void mb_run_task(const mb_task *task, const mb_observer *observer) {
                .lanes = calloc((size_t)task->count, sizeof(mb_lane)),
                .workload.experiment = task->entry->experiment,
                .steps.experiment = task->entry->experiment,
+               .costly.own.experiment = task->entry->experiment,
                .clock = mb_cpu_seconds()};
+    if (task->budget.form != MB_BY_SECONDS &&
+        !(task->entry->experiment->target->flags & MB_TARGET_NOT_THREAD_SAFE))
+        g.costly.crew = observer->crew;
+    mb_activity =
+        (mb_doing){task->entry->experiment, task->entry, false, -1, task->count, task->replicates};
     const char *fault = NULL;
     if (!g.lanes || (task->entry->exact_step && !mb_workload_reserve(&g.steps, task->count)))
         fault = "out of memory";
     else if (task->entry->leader && task->budget.amount < 1)
         fault = "there is no budget to match: every replicate of the matched kernel failed";
     for (int i = 0; fault && i < task->count; i++)
-        observer->finished(observer->context, task->entry, task->replicates[i],
+        observer->finished(observer->context, task, task->replicates[i],
                            mb_record_failure(task->replicates[i], fault));
     if (!fault)
         run_lanes(&g);
     mb_workload_free(&g.workload);
     mb_workload_free(&g.steps);
+    mb_workload_free(&g.costly.own);
+    mb_activity = (mb_doing){0};
     free(g.lanes);
 }

@@ -2,7 +2,7 @@
 #ifndef MB_HARNESS_GROUP_H
 #define MB_HARNESS_GROUP_H
 
-#include "harness/plan.h"
+#include "harness/crew.h"
 
 enum { MB_MOST_LANES = 32 };
 
@@ -14,8 +14,10 @@ typedef struct mb_task {
 
 typedef struct mb_observer {
     void *context;
+    mb_crew *crew;
+    const char *folder; /* for tapes; or NULL */
     /* Takes over the record of a replicate, as soon as it ends. */
-    void (*finished)(void *context, const mb_entry *entry, int replicate, cJSON *record);
+    void (*finished)(void *context, const mb_task *task, int replicate, cJSON *record);
     /* Called every few milliseconds with the replicates' worth of work done since the last call.
      * Returning false abandons the replicates that are still running. */
     bool (*tick)(void *context, const mb_entry *entry, double work);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "harness/activity.h"
 #include "numerics/generator.h"
 #include "support/text.h"
 
@@ -227,7 +228,7 @@ int mb_lane_ask_event(mb_lane *lane, int count, const double **points) {
         return 0;
     if (count == MB_ASK_EXACT_DRAW && lane->entry->kernel->flags & MB_KERNEL_REFERENCE) {
         const mb_experiment *experiment = lane->entry->experiment;
-        experiment->target->draw(experiment->state, lane->chain.rng, lane->chain.x);
+        MB_IN_TARGET(experiment->target->draw(experiment->state, lane->chain.rng, lane->chain.x));
         *points = lane->chain.x;
         count = 1;
     }
@@ -311,6 +312,7 @@ void mb_lane_close(mb_lane *lane) {
 }
 
 void mb_lane_free(mb_lane *lane) {
+    mb_tape_close(&lane->tape);
     mb_instance_free(&lane->instance);
 }
 

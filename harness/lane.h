@@ -9,6 +9,7 @@
 
 #include "harness/curve.h"
 #include "harness/gibbs.h"
+#include "harness/tape.h"
 
 typedef enum mb_stage { MB_STAGE_START, MB_STAGE_PRELUDE, MB_STAGE_KERNEL, MB_STAGE_DONE } mb_stage;
 
@@ -29,6 +30,7 @@ typedef struct mb_lane {
     int64_t warmup_iterations;
     double seconds; /* its share of the thread's processor time */
     mb_curve curve;
+    mb_tape tape; /* the task opens it */
 
     mb_instance instance;
     const mb_kernel *driver; /* the entry's kernel, or Gibbs around it */

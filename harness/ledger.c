@@ -1,91 +1,135 @@
 #include "harness/ledger.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-#include "harness/record.h"
+static int by_id(const void *a, const void *b) {
+    return strcmp((*(mb_ledger_row *const *)a)->id, (*(mb_ledger_row *const *)b)->id);
+}
 
 static bool allocate(void *context) {
     mb_ledger *ledger = context;
-    mb_ledger_row *rows = MB_ARRAY(&ledger->arena, mb_ledger_row, ledger->plan->entry_count);
-    for (int i = 0; i < ledger->plan->entry_count; i++)
-        rows[i].records =
-            MB_ARRAY(&ledger->arena, cJSON *, ledger->plan->entries[i]->experiment->replicates);
-    ledger->rows = rows;
+    int count = cJSON_GetArraySize(mb_json_get(ledger->outline, "entries"));
+    ledger->rows = MB_ARRAY(&ledger->arena, mb_ledger_row, count);
+    ledger->by_id = MB_ARRAY(&ledger->arena, mb_ledger_row *, count);
+    for (const cJSON *entry = mb_json_first(ledger->outline, "entries"); entry;
+         entry = entry->next) {
+        int replicates = (int)mb_json_number(entry, "replicates");
+        double leader = mb_json_number(entry, "leader");
+        mb_ledger_row *row = ledger->by_id[ledger->count] = &ledger->rows[ledger->count];
+        *row = (mb_ledger_row){
+            mb_json_text(entry, "id"), MB_ARRAY(&ledger->arena, cJSON *, replicates), replicates,
+            .leader = leader < count ? &ledger->rows[(int)leader] : NULL, .matched = NAN};
+        ledger->count++;
+    }
+    qsort(ledger->by_id, (size_t)count, sizeof(mb_ledger_row *), by_id);
     return true;
 }
 
-bool mb_ledger_create(mb_ledger *ledger, const mb_plan *plan, mb_error *error) {
-    *ledger = (mb_ledger){.plan = plan};
+bool mb_ledger_create(mb_ledger *ledger, cJSON *outline, mb_error *error) {
+    *ledger = (mb_ledger){.outline = outline};
     return mb_arena_guard(&ledger->arena, allocate, ledger, error);
 }
 
 void mb_ledger_free(mb_ledger *ledger) {
-    for (int i = 0; ledger->rows && i < ledger->plan->entry_count; i++)
-        for (int r = 0; r < ledger->plan->entries[i]->experiment->replicates; r++)
+    for (int i = 0; i < ledger->count; i++) {
+        for (int r = 0; r < ledger->rows[i].replicates; r++)
             cJSON_Delete(ledger->rows[i].records[r]);
+        cJSON_Delete(ledger->rows[i].offers);
+    }
+    cJSON_Delete(ledger->outline);
     mb_arena_free(&ledger->arena);
     *ledger = (mb_ledger){0};
 }
 
-void mb_ledger_put(mb_ledger *ledger, const mb_entry *entry, int replicate, cJSON *record) {
-    mb_ledger_row *row = &ledger->rows[entry->index];
+mb_ledger_row *mb_ledger_find(const mb_ledger *ledger, const char *id) {
+    const mb_ledger_row wanted = {.id = id}, *key = &wanted;
+    mb_ledger_row **found =
+        bsearch(&key, ledger->by_id, (size_t)ledger->count, sizeof(mb_ledger_row *), by_id);
+    return found ? *found : NULL;
+}
+
+void mb_ledger_put(mb_ledger_row *row, int replicate, cJSON *record) {
     row->count += (record != NULL) - (row->records[replicate] != NULL);
     cJSON_Delete(row->records[replicate]);
     row->records[replicate] = record;
 }
 
-bool mb_ledger_budget(const mb_ledger *ledger, const mb_entry *entry, mb_budget *budget) {
-    *budget = entry->budget;
-    if (!entry->leader)
-        return true;
-    const mb_ledger_row *row = &ledger->rows[entry->leader->index];
-    if (row->count < entry->experiment->replicates)
-        return false;
+cJSON *mb_ledger_entry(const mb_ledger_row *row, const cJSON *record) {
+    cJSON *entry = cJSON_CreateObject();
+    mb_json_set_text(entry, "id", row->id);
+    mb_json_set_number(entry, "matched", row->leader ? row->leader->matched : NAN);
+    mb_json_set(entry, "run", cJSON_CreateObjectReference(record->child));
+    return entry;
+}
+
+static void take_record(mb_ledger_row *row, cJSON *entry) {
+    double replicate = mb_json_number(mb_json_get(entry, "run"), "replicate");
+    if (replicate >= 0 && replicate < row->replicates)
+        mb_ledger_put(row, (int)replicate, cJSON_DetachItemFromObjectCaseSensitive(entry, "run"));
+}
+
+void mb_ledger_offer(mb_ledger *ledger, cJSON *entry) {
+    mb_ledger_row *row = mb_ledger_find(ledger, mb_json_text(entry, "id"));
+    if (row && !row->leader)
+        take_record(row, entry);
+    if (!row || !row->leader)
+        return;
+    if (!row->offers)
+        row->offers = cJSON_CreateArray();
+    cJSON *offer = cJSON_CreateObject();
+    mb_json_set_number(offer, "matched", mb_json_number(entry, "matched"));
+    mb_json_set(offer, "run", cJSON_DetachItemFromObjectCaseSensitive(entry, "run"));
+    if (!cJSON_AddItemToArray(row->offers, offer))
+        cJSON_Delete(offer);
+}
+
+static double mean_cost(const mb_ledger_row *row) {
     double total = 0, count = 0;
-    for (int r = 0; r < row->count; r++) {
+    for (int r = 0; r < row->replicates; r++) {
         if (mb_json_get(row->records[r], "error"))
             continue;
         total += mb_json_number(row->records[r], "evaluations");
         count++;
     }
-    budget->amount = count > 0 ? round(total / count) : 0;
-    return true;
+    return count > 0 ? round(total / count) : 0;
 }
 
-static cJSON *outline_result(const mb_ledger *ledger, const mb_entry *entry) {
-    static const char *const units[] = {"evaluations", "iterations", "seconds"};
-    cJSON *result = mb_record_entry(entry);
-    mb_budget budget;
-    bool known = mb_ledger_budget(ledger, entry, &budget) && budget.amount > 0;
-    mb_json_set_number(cJSON_AddObjectToObject(result, "budget"), units[budget.form],
-                       known ? budget.amount : NAN);
-    return result;
+double mb_ledger_matched_budget(mb_ledger_row *row) {
+    mb_ledger_row *leader = row->leader;
+    if (isnan(leader->matched) && leader->count == leader->replicates)
+        leader->matched = mean_cost(leader);
+    if (isnan(leader->matched))
+        return NAN;
+    cJSON *offer = NULL;
+    cJSON_ArrayForEach (offer, row->offers) {
+        if (mb_json_number(offer, "matched") == leader->matched)
+            take_record(row, offer);
+    }
+    cJSON_Delete(row->offers);
+    row->offers = NULL;
+    return leader->matched;
 }
 
-cJSON *mb_ledger_outline(mb_ledger *ledger) {
-    const mb_plan *plan = ledger->plan;
+bool mb_ledger_is_complete(mb_ledger *ledger) {
     bool complete = true;
-    for (int i = 0; i < plan->entry_count; i++)
-        complete &= ledger->rows[i].count == plan->entries[i]->experiment->replicates;
-    cJSON *summary = cJSON_CreateObject();
-    mb_json_set_number(summary, "format", 1);
-    mb_json_set_text(summary, "version", MB_VERSION);
-    mb_json_set_number(summary, "seed", (double)plan->seed);
-    cJSON_AddBoolToObject(summary, "complete", complete);
-    mb_json_set(summary, "suite", cJSON_Duplicate(plan->suite, true));
-    mb_json_set(summary, "skipped", cJSON_Duplicate(plan->skipped, true));
-    cJSON *experiments = cJSON_AddArrayToObject(summary, "experiments"),
-          *results = cJSON_AddArrayToObject(summary, "results");
-    for (int e = 0; e < plan->experiment_count; e++)
-        cJSON_AddItemToArray(experiments, mb_record_experiment(&plan->experiments[e]));
-    for (int i = 0; i < plan->entry_count; i++)
-        cJSON_AddItemToArray(results, outline_result(ledger, plan->entries[i]));
+    for (mb_ledger_row *row = ledger->rows; row < ledger->rows + ledger->count; row++) {
+        if (row->leader)
+            mb_ledger_matched_budget(row);
+        complete &= row->count == row->replicates;
+    }
+    return complete;
+}
 
-    cJSON *result = results ? results->child : NULL;
-    for (int i = 0; result; i++, result = result->next) {
-        mb_ledger_row *row = &ledger->rows[i];
-        cJSON *runs = cJSON_AddArrayToObject(result, "runs");
-        for (int r = 0; r < plan->entries[i]->experiment->replicates; r++)
+cJSON *mb_ledger_summary(mb_ledger *ledger) {
+    cJSON *summary = cJSON_Duplicate(mb_json_get(ledger->outline, "summary"), true),
+          *result = mb_json_first(summary, "results");
+    mb_json_set(summary, "complete", cJSON_CreateBool(mb_ledger_is_complete(ledger)));
+    for (mb_ledger_row *row = ledger->rows; result; row++, result = result->next) {
+        if (row->leader && row->leader->matched > 0)
+            mb_json_set_number(mb_json_get(result, "budget"), "evaluations", row->leader->matched);
+        cJSON *runs = mb_json_set(result, "runs", cJSON_CreateArray());
+        for (int r = 0; r < row->replicates; r++)
             if (cJSON_AddItemToArray(runs, row->records[r]))
                 row->records[r] = NULL;
         row->count = 0;

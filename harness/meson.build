@@ -4,8 +4,9 @@ units = configure_file(input: 'units.h.in', output: 'units.h', configuration: {
 })
 
 sources += files(
-  'compile.c', 'curve.c', 'evaluate.c', 'gibbs.c', 'group.c', 'instance.c', 'lane.c', 'ledger.c',
-  'options.c', 'plain_target.c', 'plan.c', 'plan_budget.c', 'plan_gibbs.c', 'plan_kernel.c',
-  'plan_published.c', 'plan_target.c', 'plan_verdict.c', 'planner.c', 'plugin.c', 'queue.c',
-  'record.c', 'recorder.c', 'registry.c', 'schedule.c', 'spec.c', 'variant.c', 'wasserstein.c',
+  'compile.c', 'costly.c', 'crew.c', 'curve.c', 'dispatch.c', 'evaluate.c', 'gibbs.c', 'group.c',
+  'identity.c', 'instance.c', 'lane.c', 'ledger.c', 'options.c', 'outline.c', 'plain_target.c',
+  'plan.c', 'plan_budget.c', 'plan_gibbs.c', 'plan_kernel.c', 'plan_published.c', 'plan_target.c',
+  'plan_verdict.c', 'planner.c', 'plugin.c', 'queue.c', 'record.c', 'recorder.c', 'registry.c',
+  'schedule.c', 'spec.c', 'tape.c', 'variant.c', 'wasserstein.c',
 )

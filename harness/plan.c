@@ -1,6 +1,8 @@
 /* The outline of a suite and of its experiments. */
 #include <math.h>
 
+#include "harness/activity.h"
+#include "harness/identity.h"
 #include "harness/planner.h"
 #include "numerics/generator.h"
 #include "support/limits.h"
@@ -217,6 +219,8 @@ static bool plan_suite(void *context) {
         !read_replicates(planner, plan->suite, 20, &replicates))
         return false;
     plan->seed = (uint64_t)seed;
+    plan->shards = planner->options->shards;
+    plan->shard = planner->options->shard ? planner->options->shard : plan->shards;
 
     cJSON *list = mb_require(planner, plan->suite, "experiments");
     if (!list)
@@ -234,8 +238,10 @@ static bool plan_suite(void *context) {
             continue;
         mb_experiment *experiment = &plan->experiments[plan->experiment_count++];
         experiment->name = mb_json_text(object, "name");
+        mb_activity = (mb_doing){experiment, .in_target = true, .replicate = -1};
         if (!plan_experiment(planner, experiment, object))
             return false;
+        mb_identify_experiment(planner, experiment, object);
     }
     /* Only now, so that messages count experiments as the file does. */
     for (cJSON *object = list->child, *next; object; object = next) {
@@ -255,7 +261,9 @@ bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char
                       .skipped = cJSON_CreateArray(),
                       .held = cJSON_CreateArray()};
     mb_planner planner = {plan, options, {plan->suite, name, error}, folder};
-    return plan->suite && mb_arena_guard(&plan->arena, plan_suite, &planner, error);
+    bool ok = plan->suite && mb_arena_guard(&plan->arena, plan_suite, &planner, error);
+    mb_activity = (mb_doing){0};
+    return ok;
 }
 
 static bool plan_target(void *context) {
@@ -268,7 +276,7 @@ static bool plan_target(void *context) {
 
 bool mb_plan_target(mb_plan *plan, const char *spec, const mb_run_options *options,
                     mb_error *error) {
-    *plan = (mb_plan){.suite = cJSON_CreateObject()};
+    *plan = (mb_plan){.suite = cJSON_CreateObject(), .held = cJSON_CreateArray()};
     mb_json_set_text(plan->suite, "target", spec);
     mb_planner planner = {plan, options, {plan->suite, NULL, error}, NULL};
     return mb_arena_guard(&plan->arena, plan_target, &planner, error);

@@ -13,6 +13,12 @@ typedef struct mb_budget {
     double amount;
 } mb_budget;
 
+static inline const char *mb_budget_unit(mb_budget_form form) {
+    return form == MB_BY_SECONDS      ? "seconds"
+           : form == MB_BY_ITERATIONS ? "iterations"
+                                      : "evaluations";
+}
+
 /* One kernel in one experiment. */
 typedef struct mb_entry {
     const struct mb_experiment *experiment;
@@ -20,8 +26,10 @@ typedef struct mb_entry {
     const mb_kernel *kernel;
     const char *label;
     const mb_value *options;
-    uint64_t key; /* of its random streams */
-    cJSON *sweep; /* {"kernel", "values"} if it is a point of a grid; or NULL */
+    uint64_t key;    /* of its random streams */
+    cJSON *identity; /* see identity.h */
+    const char *id;  /* its digest, with the experiment's */
+    cJSON *sweep;    /* {"kernel", "values"} if it is a point of a grid; or NULL */
 
     int block_count;   /* 0 unless the kernel runs within Gibbs */
     const int *blocks; /* as mb_model.blocks */
@@ -37,12 +45,13 @@ typedef struct mb_entry {
 
 typedef struct mb_experiment {
     const char *name;
+    cJSON *identity;
     int replicates;
     double warmup;
     int draws;         /* that each replicate hands over for sampling; or 0 */
     int sampled;       /* that it keeps for the distance and for plots */
     int plotted;       /* of those, how many the first replicates hand over for plots */
-    bool curves;       /* false only to measure what they cost */
+    bool curves;       /* false in checks, and to measure what they cost */
     mb_slices *slices; /* or NULL */
     mb_entry *entries;
     int entry_count;
@@ -70,8 +79,9 @@ typedef struct mb_plan {
     mb_arena arena;
     cJSON *suite; /* as it will run: with every default and override filled in */
     uint64_t seed;
-    cJSON *skipped; /* the experiments that lack a file, and why */
-    cJSON *held;    /* what entries point into, and the suite does not hold */
+    int shard, shards; /* from 1; or both 0 */
+    cJSON *skipped;    /* the experiments that lack a file, and why */
+    cJSON *held;       /* what entries point into, and the suite does not hold */
     mb_plugin *plugins;
     mb_experiment *experiments;
     int experiment_count;

@@ -1,6 +1,8 @@
 /* An experiment's kernels, and the grids of their options. */
 #include <stdlib.h>
 
+#include "harness/activity.h"
+#include "harness/identity.h"
 #include "harness/lane.h"
 #include "harness/planner.h"
 #include "harness/spec.h"
@@ -26,6 +28,7 @@ static bool check_entry(const mb_experiment *experiment, mb_entry *entry, mb_err
     if (entry->kernel->flags & MB_KERNEL_REFERENCE && !experiment->target->draw)
         return mb_bad_input(error, "the target %s has no exact sampler",
                             experiment->target->unit.name);
+    mb_activity = (mb_doing){experiment, entry, .replicate = -1};
     return mb_lane_try(entry, &entry->bytes, error);
 }
 
@@ -47,7 +50,8 @@ static bool add_entry(mb_planner *planner, mb_experiment *experiment, cJSON *lis
              planner->document.error,
              "a sweep goes in a suite, as {\"name\": ..., \"sweep\": {OPTION: [VALUE, ...]}}")) ||
         !mb_read_name(&choice.document, choice.object, "label", choice.unit->name, &entry->label) ||
-        !read_own_iterations(planner, &choice, entry) || !mb_plan_gibbs(planner, &choice, entry))
+        !read_own_iterations(planner, &choice, entry) || !mb_plan_gibbs(planner, &choice, entry) ||
+        !mb_identify_kernel(planner, &choice, entry))
         return mb_choice_failed(planner, MB_KIND_KERNEL, &choice, true);
     if (values) {
         entry->sweep = cJSON_CreateObject();

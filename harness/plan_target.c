@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "harness/evaluate.h"
+#include "harness/identity.h"
 #include "harness/planner.h"
 #include "harness/spec.h"
 #include "harness/variant.h"
@@ -212,7 +213,8 @@ bool mb_plan_model(mb_planner *planner, mb_experiment *experiment, cJSON *object
 
     if (experiment->model.modes && !experiment->target->region)
         lay_out_centres(&planner->plan->arena, experiment);
-    if (!read_instance(planner, &choice, experiment))
+    if (!read_instance(planner, &choice, experiment) ||
+        !mb_identify_target(planner, &choice, experiment))
         return mb_choice_failed(planner, MB_KIND_TARGET, &choice, true);
 
     const cJSON *truth = mb_json_get(object, "truth"), *known = mb_json_get(object, "known_modes");

@@ -1,5 +1,6 @@
 #include "harness/queue.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "numerics/cpu.h"
@@ -25,13 +26,42 @@ bool mb_entry_is_bound(const mb_entry *entry) {
            entry->experiment->target->flags & MB_TARGET_NOT_THREAD_SAFE;
 }
 
+/* Neighbours stay together, to fill vectors; each entry starts at another shard. */
+int mb_shard_of(int index, int replicate, int replicates, int shards) {
+    return (int)(((int64_t)replicate * shards / replicates + index) % shards) + 1;
+}
+
+static bool owns(const mb_plan *plan, const mb_entry *entry, int replicate) {
+    return !plan->shards || mb_shard_of(entry->index, replicate, entry->experiment->replicates,
+                                        plan->shards) == plan->shard;
+}
+
+/* A shard that has a part in a matched budget must run all of the leader, to learn it. */
+static bool needs_all(const mb_plan *plan, const mb_entry *entry) {
+    const mb_experiment *experiment = entry->experiment;
+    for (int k = 0; entry->leads && k < experiment->entry_count; k++)
+        for (int r = 0; experiment->entries[k].leader && r < experiment->replicates; r++)
+            if (owns(plan, &experiment->entries[k], r))
+                return true;
+    return false;
+}
+
+static bool is_due(const mb_queue *queue, const mb_entry *entry, int replicate, bool all) {
+    return !queue->ledger->rows[entry->index].records[replicate] &&
+           (all || owns(queue->plan, entry, replicate));
+}
+
 static int missing(const mb_queue *queue, const mb_entry *entry) {
-    return entry->experiment->replicates - queue->ledger->rows[entry->index].count;
+    bool all = needs_all(queue->plan, entry);
+    int count = 0;
+    for (int r = 0; r < entry->experiment->replicates; r++)
+        count += is_due(queue, entry, r, all);
+    return count;
 }
 
 static int count_pieces(const mb_queue *queue, const mb_entry *entry, int workers) {
     int replicates = missing(queue, entry);
-    if (!(entry->experiment->target->flags & MB_TARGET_VECTORISED))
+    if (!replicates || !(entry->experiment->target->flags & MB_TARGET_VECTORISED))
         return replicates;
     /* Under a budget in seconds, the size of a task must be the same for every kernel. */
     if (entry->budget.form == MB_BY_SECONDS)
@@ -43,8 +73,7 @@ static int count_pieces(const mb_queue *queue, const mb_entry *entry, int worker
      * and not into less than a vector each while other entries can keep the threads busy. */
     int shared = (pieces + workers - 1) / workers * workers,
         vectors = (replicates + mb_simd_lanes() - 1) / mb_simd_lanes();
-    int most =
-        queue->ledger->plan->entry_count >= 2 * workers && !entry->leads ? vectors : replicates;
+    int most = queue->plan->entry_count >= 2 * workers && !entry->leads ? vectors : replicates;
     if (mb_entry_is_bound(entry) ||
         mb_replicate_cost(entry) * replicates <= pieces * queue->work / (4 * workers) ||
         most < pieces)
@@ -53,6 +82,7 @@ static int count_pieces(const mb_queue *queue, const mb_entry *entry, int worker
 }
 
 static void cut(mb_queue *queue, const mb_entry *entry, int pieces) {
+    bool all = needs_all(queue->plan, entry);
     int left = missing(queue, entry), replicate = 0;
     int unit =
         left >= 2 * MB_BATCH_LANES * pieces ? MB_BATCH_LANES : 1; /* whole vectors, if large */
@@ -61,7 +91,7 @@ static void cut(mb_queue *queue, const mb_entry *entry, int pieces) {
         mb_piece *piece = &queue->pieces[queue->count++];
         piece->task.entry = entry;
         for (; piece->task.count < size && left > 0; replicate++) {
-            if (queue->ledger->rows[entry->index].records[replicate])
+            if (!is_due(queue, entry, replicate, all))
                 continue;
             piece->task.replicates[piece->task.count++] = replicate;
             left--;
@@ -82,9 +112,10 @@ static int by_urgency(const void *a, const void *b) {
                         : first->task.replicates[0] - second->task.replicates[0];
 }
 
-bool mb_queue_create(mb_queue *queue, const mb_ledger *ledger, int workers, mb_error *error) {
-    const mb_plan *plan = ledger->plan;
-    *queue = (mb_queue){.ledger = ledger};
+bool mb_queue_create(mb_queue *queue, const mb_plan *plan, mb_ledger *ledger, int workers,
+                     mb_error *error) {
+    *queue = (mb_queue){.plan = plan, .ledger = ledger};
+    mb_ledger_is_complete(ledger); /* takes up the stored records whose budget is known */
     for (int i = 0; i < plan->entry_count; i++)
         queue->work += mb_replicate_cost(plan->entries[i]) * missing(queue, plan->entries[i]);
     size_t total = 1;
@@ -104,15 +135,33 @@ void mb_queue_free(mb_queue *queue) {
     queue->pieces = NULL;
 }
 
+/* Gives a follower's task its budget, and drops the replicates that were stored at that budget. */
+static bool is_ready(const mb_queue *queue, mb_task *task) {
+    mb_ledger_row *row = &queue->ledger->rows[task->entry->index];
+    task->budget = task->entry->budget;
+    if (row->leader && isnan(task->budget.amount = mb_ledger_matched_budget(row)))
+        return false;
+    int count = 0;
+    for (int i = 0; i < task->count; i++)
+        if (!row->records[task->replicates[i]])
+            task->replicates[count++] = task->replicates[i];
+    task->count = count;
+    return true;
+}
+
 mb_queue_state mb_queue_take(mb_queue *queue, bool calling_thread, mb_task *task) {
+    const mb_entry *passed = NULL;
     for (int i = queue->taken; i < queue->count; i++) {
-        mb_piece piece = queue->pieces[i];
-        if ((!calling_thread && mb_entry_is_bound(piece.task.entry)) ||
-            !mb_ledger_budget(queue->ledger, piece.task.entry, &piece.task.budget))
+        const mb_entry *entry = queue->pieces[i].task.entry;
+        if (entry == passed || (!calling_thread && mb_entry_is_bound(entry)) ||
+            !is_ready(queue, &queue->pieces[i].task)) {
+            passed = entry;
             continue;
+        }
+        *task = queue->pieces[i].task;
         queue->pieces[i] = queue->pieces[queue->taken++];
-        *task = piece.task;
-        return MB_QUEUE_READY;
+        if (task->count)
+            return MB_QUEUE_READY;
     }
     return queue->taken < queue->count ? MB_QUEUE_WAIT : MB_QUEUE_EMPTY;
 }

@@ -6,7 +6,8 @@
 #include "harness/ledger.h"
 
 typedef struct mb_queue {
-    const mb_ledger *ledger;
+    const mb_plan *plan;
+    mb_ledger *ledger;
     struct mb_piece *pieces;
     int count, taken;
     double work; /* of all pieces, in the unit of mb_replicate_cost */
@@ -24,7 +25,11 @@ double mb_replicate_cost(const mb_entry *entry);
 /* Whether an entry must run on the thread that called mb_run. */
 bool mb_entry_is_bound(const mb_entry *entry);
 
-bool mb_queue_create(mb_queue *queue, const mb_ledger *ledger, int workers, mb_error *error);
+/* The shard, from 1, that a replicate of entry number `index` falls to. */
+int mb_shard_of(int index, int replicate, int replicates, int shards);
+
+bool mb_queue_create(mb_queue *queue, const mb_plan *plan, mb_ledger *ledger, int workers,
+                     mb_error *error);
 void mb_queue_free(mb_queue *queue);
 
 mb_queue_state mb_queue_take(mb_queue *queue, bool calling_thread, mb_task *task);

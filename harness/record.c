@@ -44,6 +44,8 @@ static void add_scores(cJSON *record, const mb_lane *lane) {
     mb_json_set_number(record, "modes_found", last.modes_found);
     mb_json_set_number(record, "frequency_error", last.frequency_error);
     mb_json_set_number(record, "mean_error", last.mean_error);
+    if (!lane->entry->experiment->curves)
+        return;
     static const char *const keys[] = {"evaluations", "modes_found", "frequency_error",
                                        "mean_error"};
     cJSON *curve = mb_json_set(record, "curve", cJSON_CreateObject());
@@ -152,6 +154,8 @@ cJSON *mb_record_failure(int replicate, const char *cause) {
                                          "means",
                                          "second_moments",
                                          "curve",
+                                         "frequency_disagreement",
+                                         "mean_disagreement",
                                          NULL};
     cJSON *record = cJSON_CreateObject();
     mb_json_set_number(record, "replicate", replicate);
@@ -180,38 +184,4 @@ cJSON *mb_record_lane(const mb_lane *lane) {
                     mb_json_from_numbers(lane->nan_example, lane->chain.dim));
     mb_json_set_number(cJSON_AddObjectToObject(record, "timing"), "cpu_seconds", lane->seconds);
     return record;
-}
-
-cJSON *mb_record_experiment(const mb_experiment *experiment) {
-    const mb_model *model = &experiment->model;
-    cJSON *object = cJSON_CreateObject();
-    mb_json_set_text(object, "name", experiment->name);
-    mb_json_set_text(object, "target", experiment->target->unit.name);
-    mb_json_set_number(object, "dim", model->dim);
-    mb_json_set(object, "names", cJSON_CreateStringArray(model->names, model->dim));
-    mb_json_set_number(object, "mode_count", model->mode_count);
-    mb_json_set(object, "warnings",
-                experiment->instance.warnings ? cJSON_Duplicate(experiment->instance.warnings, true)
-                                              : cJSON_CreateArray());
-    cJSON *truth = cJSON_AddObjectToObject(object, "truth"),
-          *modes = mb_json_set(truth, "modes", model->modes ? cJSON_CreateArray() : NULL);
-    for (int k = 0; model->modes && k < model->mode_count; k++)
-        cJSON_AddItemToArray(
-            modes, mb_json_from_numbers(model->modes + (size_t)k * model->dim, model->dim));
-    mb_json_set(truth, "weights", mb_json_from_numbers(model->mode_masses, model->mode_count));
-    mb_json_set(truth, "means", mb_json_from_numbers(model->means, model->dim));
-    mb_json_set(truth, "second_moments", mb_json_from_numbers(model->second_moments, model->dim));
-    mb_json_set_number(truth, "log_z", model->log_z);
-    return object;
-}
-
-cJSON *mb_record_entry(const mb_entry *entry) {
-    cJSON *object = cJSON_CreateObject();
-    mb_json_set_text(object, "experiment", entry->experiment->name);
-    mb_json_set_text(object, "target", entry->experiment->target->unit.name);
-    mb_json_set_text(object, "kernel", entry->label);
-    cJSON_AddBoolToObject(object, "matched", entry->matched);
-    cJSON_AddBoolToObject(object, "reference", (entry->kernel->flags & MB_KERNEL_REFERENCE) != 0);
-    mb_json_set(object, "sweep", cJSON_Duplicate(entry->sweep, true));
-    return object;
 }

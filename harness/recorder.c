@@ -1,4 +1,5 @@
 #include "harness/recorder.h"
+#include "harness/activity.h"
 
 #include <stdlib.h>
 
@@ -33,7 +34,8 @@ static int mode_of(const mb_recorder *recorder, const double *x) {
                                  experiment->model.dim, x);
     if (!experiment->model.mode_count)
         return 0;
-    int mode = experiment->target->region(experiment->state, x);
+    int mode;
+    MB_IN_TARGET(mode = experiment->target->region(experiment->state, x));
     if (mode >= 0 && mode < experiment->model.mode_count)
         return mode;
     recorder->chain->host->fail(recorder->chain->host,

@@ -1,13 +1,13 @@
-/* Running a plan on OpenMP threads. */
+/* Running tasks on OpenMP threads. */
 #ifndef MB_HARNESS_SCHEDULE_H
 #define MB_HARNESS_SCHEDULE_H
 
-#include "harness/ledger.h"
+#include "harness/dispatch.h"
 
 /* The threads that the options ask for. */
 int mb_thread_count(const mb_run_options *options);
 
-/* Runs every replicate that the ledger lacks, unless the options' `progress` stops it. */
-bool mb_schedule(mb_ledger *ledger, const mb_run_options *options, mb_error *error);
+/* Works until the source is empty, or the options' `progress` stops it. Tapes go in their `out`. */
+void mb_schedule(const mb_source *source, const mb_run_options *options);
 
 #endif

@@ -3,5 +3,5 @@ sources += files(
   'page.c', 'plots.c', 'published.c', 'ranking.c', 'report.c', 'section.c', 'summary.c',
   'table.c', 'tables.c', 'terminal.c', 'validate.c', 'verdict.c', 'verdict_tables.c',
 )
-sources += custom_target(input: ['summary.schema.json', 'plots.schema.json'],
+sources += custom_target(input: ['summary.schema.json', 'plots.schema.json', 'outline.schema.json'],
   output: 'embedded_schemas.c', command: [embed, '@OUTPUT@', 'mb_schema_files', '@INPUT@'])

@@ -4,6 +4,7 @@
 
 #include "numerics/tally.h"
 #include "reports/summary.h"
+#include "support/limits.h"
 #include "support/packed.h"
 
 /* One coordinate's draws, rounded to a thousandth of their sd or finer. */
@@ -40,7 +41,7 @@ static void add_chain(cJSON *chains, const cJSON *result, const cJSON *run) {
 
 cJSON *mb_collect_plots(const cJSON *summary) {
     cJSON *plots = cJSON_CreateObject();
-    mb_json_set_number(plots, "format", 1);
+    mb_json_set_number(plots, "format", MB_FORMAT);
     cJSON *chains = cJSON_AddArrayToObject(plots, "chains");
     for (const cJSON *result = mb_json_first(summary, "results"); result; result = result->next)
         for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)

@@ -54,7 +54,7 @@ static void write_string(FILE *stream, const char *text) {
         int length = mb_utf8_length(text);
         unsigned char first = (unsigned char)*text;
         if (!length)
-            fputs("\\ufffd", stream);
+            fputs("\xef\xbf\xbd", stream); /* U+FFFD, as it reads back */
         else if (first == '"' || first == '\\')
             fprintf(stream, "\\%c", first);
         else if (first < 0x20 || first == 0x7f || first == '<')

@@ -2,6 +2,9 @@
 #ifndef MB_SUPPORT_LIMITS_H
 #define MB_SUPPORT_LIMITS_H
 
+/* Of summaries, plot data and journals: the one that is written, and the newest that is read. */
+#define MB_FORMAT 1
+
 #define MB_MAX_FILE_BYTES (32L << 20)
 #define MB_MAX_SUMMARY_BYTES (2047L << 20)
 #define MB_MAX_JSON_DEPTH 32
@@ -17,6 +20,7 @@
 #define MB_MAX_DRAWS 1e7
 #define MB_MAX_KEPT_NUMBERS 1e8 /* in the draws of one experiment */
 #define MB_MAX_THREADS 1024
+#define MB_MAX_SHARDS 100000
 #define MB_MAX_BUDGET 1e13 /* evaluations or iterations */
 #define MB_MAX_SECONDS 1e7
 #define MB_MAX_SEED 9007199254740991.0 /* 2^53 - 1: every JSON reader holds it exactly */

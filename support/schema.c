@@ -35,6 +35,9 @@ static bool check(const mb_document *document, const cJSON *definitions, const c
     if (cJSON_GetNumberValue(node) < mb_json_number(schema, "minimum"))
         return mb_json_fault(document, node, "must be at least %g",
                              mb_json_number(schema, "minimum"));
+    if (cJSON_GetNumberValue(node) > mb_json_number(schema, "maximum"))
+        return mb_json_fault(document, node, "must be at most %g",
+                             mb_json_number(schema, "maximum"));
     for (const cJSON *key = cJSON_IsObject(node) ? mb_json_first(schema, "required") : NULL; key;
          key = key->next)
         if (!cJSON_GetObjectItemCaseSensitive(node, key->valuestring))
@@ -52,6 +55,6 @@ static bool check(const mb_document *document, const cJSON *definitions, const c
     return true;
 }
 
-bool mb_check_schema(const mb_document *document, const cJSON *schema) {
-    return check(document, mb_json_get(schema, "$defs"), schema, document->root);
+bool mb_check_schema(const mb_document *document, const cJSON *schema, const cJSON *part) {
+    return check(document, mb_json_get(schema, "$defs"), part, document->root);
 }

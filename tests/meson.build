@@ -56,6 +56,8 @@ python_tests = {
   'sample': 'quick',
   'schemas': 'quick',
   'report': 'quick',
+  'resume': 'quick',
+  'cluster': 'quick',
   'verdicts': 'quick',
 }
 system_python = find_program('/usr/bin/python3', 'python3')

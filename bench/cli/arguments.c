@@ -34,6 +34,8 @@ const flag flags[FLAG_COUNT] = {
     [FLAG_THREADS] = {"--threads", "N", "default: all processors", 1, MB_MAX_THREADS, true},
     [FLAG_OUT] = {"--out", "DIR", "the run folder (default: a new one in results/)"},
     [FLAG_FORCE] = {"--force", NULL, "replace the run that --out holds"},
+    [FLAG_RESUME] = {"--resume", NULL, "go on with the run that --out holds, if it holds one"},
+    [FLAG_SHARD] = {"--shard", "I/N", "run part I of N, for merge; I counts from 1 or from 0"},
     [FLAG_FORMAT] = {"--format", "F", "print only: text, csv, markdown, latex or html"},
     [FLAG_BASELINE] = {"--baseline", "DIR",
                        "say what changed since that run; exit 1 on a regression"},

@@ -22,6 +22,8 @@ typedef enum flag_id {
     FLAG_THREADS,
     FLAG_OUT,
     FLAG_FORCE,
+    FLAG_RESUME,
+    FLAG_SHARD,
     FLAG_FORMAT,
     FLAG_BASELINE,
     FLAG_JSON,
@@ -78,9 +80,14 @@ mb_status run_command(const arguments *given, mb_error *error);
 mb_status compare_command(const arguments *given, mb_error *error);
 mb_status sample_command(const arguments *given, mb_error *error);
 mb_status report_command(const arguments *given, mb_error *error);
+mb_status merge_command(const arguments *given, mb_error *error);
 mb_status check_command(const arguments *given, mb_error *error);
 mb_status density_command(const arguments *given, mb_error *error);
 mb_status list_command(const arguments *given, mb_error *error);
+
+/* Prints the tables, or the JSON, and the warnings; and names the files, unless `folder` is NULL.
+ */
+void print_summary(const cJSON *summary, bool json, const char *folder);
 
 /* Progress on standard error: a bar on a terminal, and now and then a line elsewhere. */
 typedef struct progress {
@@ -88,7 +95,7 @@ typedef struct progress {
     double started, last;
 } progress;
 
-/* From here on, Ctrl-C and SIGTERM stop the run through progress_show. */
+/* progress_show stops the run once rescue.h says that it was interrupted. */
 progress progress_start(bool quiet);
 int progress_show(void *context, double done);
 void progress_end(progress *p);

@@ -4,7 +4,8 @@
 #include "bench/cli/cli.h"
 
 #define RUN_FLAGS                                                                                  \
-    (FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(OUT) | FLAG(FORCE) | FLAG(JSON) | FLAG(QUIET))
+    (FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(OUT) | FLAG(FORCE) | FLAG(RESUME) |            \
+     FLAG(SHARD) | FLAG(JSON) | FLAG(QUIET))
 #define PROBLEM_FLAGS (FLAG(TARGET) | FLAG(KERNEL) | FLAG(BUDGET) | FLAG(WARMUP) | FLAG(START))
 
 const command commands[] = {
@@ -23,6 +24,9 @@ const command commands[] = {
     {"report", "DIR [--format F] [--baseline DIR]",
      "print a run's tables, and write its page again", "report results/quick --format markdown",
      FLAG(FORMAT) | FLAG(BASELINE), 0, 1, 1, report_command},
+    {"merge", "DIR ... --out DIR", "join the shards of a run",
+     "merge part-1 part-2 part-3 --out whole", FLAG(OUT) | FLAG(FORCE) | FLAG(JSON) | FLAG(QUIET),
+     FLAG(OUT), 1, INT_MAX, merge_command},
     {"check", "(--kernel K | --target T)", "test that a kernel or a target is sound",
      "check --kernel ram:scale=2",
      FLAG(TARGET) | FLAG(KERNEL) | FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(BUDGET_SCALE), 0,

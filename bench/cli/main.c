@@ -1,6 +1,7 @@
 #include <errno.h>
 
 #include "bench/cli/cli.h"
+#include "bench/cli/rescue.h"
 #include "bench/run.h"
 
 static void print_overview(FILE *stream) {
@@ -46,6 +47,8 @@ static mb_status dispatch(int count, char **words, mb_error *error) {
         printf("modebench %s\n", mb_version());
         return MB_OK;
     }
+    if (count >= 3 && strcmp(words[0], RESCUE_COMMAND) == 0)
+        return rescue_command(count - 1, words + 1, error);
     bool help = strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
                 strcmp(words[0], "help") == 0;
     if (help && count == 1) {

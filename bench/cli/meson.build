@@ -1,8 +1,11 @@
 cli_sources = files(
-  'arguments.c', 'check.c', 'commands.c', 'density.c', 'list.c', 'progress.c', 'report.c',
-  'run.c',
+  'arguments.c', 'check.c', 'commands.c', 'density.c', 'list.c', 'print.c', 'progress.c',
+  'report.c', 'rescue.c', 'run.c',
 )
-cli = static_library('cli', cli_sources, kwargs: common)
+mpi = dependency('mpi', language: 'c', required: get_option('mpi'))
+cli_sources += files(mpi.found() ? 'cluster.c' : 'no_cluster.c')
+cli = static_library('cli', cli_sources,
+  kwargs: common + {'dependencies': dependencies + mpi.as_system()})
 cli_main = files('main.c')
 
 manual = executable('manual', 'manual.c', link_with: [cli, core], kwargs: common)

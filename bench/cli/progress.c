@@ -1,14 +1,13 @@
 /* What goes to standard error: messages and progress. */
-#include <signal.h>
+
 #include <unistd.h>
 
 #include "bench/cli/cli.h"
+#include "bench/cli/rescue.h"
 #include "support/clock.h"
 #include "support/text.h"
 
 enum { BAR_WIDTH = 30 };
-
-static volatile sig_atomic_t interrupted;
 
 void say(const char *kind, const char *text) {
     fprintf(stderr, "%s: ", kind);
@@ -26,16 +25,7 @@ void say_error(const char *text) {
     }
 }
 
-static void note_interrupt(int number) {
-    (void)number;
-    interrupted = 1;
-}
-
 progress progress_start(bool quiet) {
-    /* A second Ctrl-C ends the program at once. */
-    struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESETHAND | SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
     double now = mb_wall_seconds();
     return (progress){
         .quiet = quiet, .terminal = isatty(STDERR_FILENO), .started = now, .last = now};
@@ -55,7 +45,7 @@ int progress_show(void *context, double done) {
     double now = mb_wall_seconds(), elapsed = now - p->started;
     /* In a log, lines grow rarer as the run grows older. */
     if (p->quiet || done <= 0 || now - p->last < (p->terminal ? 0.1 : 2 + elapsed / 5))
-        return interrupted;
+        return was_interrupted();
     p->last = now;
     p->drawn = true;
     if (p->terminal) {
@@ -67,7 +57,7 @@ int progress_show(void *context, double done) {
     fprintf(stderr, "%.0f%% done, ", 100 * done);
     print_time_left(elapsed * (1 - done) / done);
     fputs(p->terminal ? "\033[K" : "\n", stderr);
-    return interrupted;
+    return was_interrupted();
 }
 
 void progress_end(progress *p) {

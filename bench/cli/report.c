@@ -2,14 +2,25 @@
 
 #include "bench/cli/cli.h"
 #include "bench/folder.h"
+#include "bench/run.h"
+#include "bench/store.h"
 #include "reports/baseline.h"
 #include "reports/validate.h"
+#include "support/clock.h"
 #include "support/files.h"
 
-/* A run is named by its folder, or by its summary. */
+/* A run is named by its folder, or by its summary. One that is still going, or was killed, has only
+ * its journal. */
 static cJSON *read_run(const char *name, mb_error *error) {
-    return mb_read_summary(
-        mb_file_exists(name) ? name : mb_path_format("%s/summary.json", name).text, error);
+    mb_path path = mb_path_format(mb_file_exists(name) ? "%s" : "%s/summary.json", name);
+    if (mb_file_exists(path.text) || !mb_file_exists(mb_journal_path(name).text))
+        return mb_read_summary(path.text, error);
+    mb_ledger ledger;
+    cJSON *summary = NULL;
+    if (mb_read_ledger(name, &ledger, error))
+        mb_conclude(&ledger, &(mb_run_options){0}, mb_wall_seconds(), &summary, error);
+    mb_ledger_free(&ledger);
+    return summary;
 }
 
 static bool report_changes(const cJSON *summary, const char *old, const char *format,

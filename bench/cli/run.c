@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "bench/cli/cli.h"
-#include "bench/run.h"
-#include "reports/summary.h"
-#include "reports/tables.h"
+#include "bench/cli/cluster.h"
+#include "bench/cli/rescue.h"
+#include "bench/merge.h"
 #include "support/files.h"
 
 /* Makes results/NAME, or the first of NAME-2, NAME-3, ... that is free. */
@@ -22,61 +22,49 @@ static mb_path fresh_folder(const char *named, bool *made_parent) {
     return path;
 }
 
-static void print_warnings(const cJSON *list, const char *first_key, const char *second_key) {
-    const cJSON *item = NULL, *warning = NULL;
-    cJSON_ArrayForEach (item, list) {
-        cJSON_ArrayForEach (warning, mb_json_get(item, "warnings")) {
-            char text[2560];
-            snprintf(text, sizeof text, "%s%s%s: %s", mb_json_text(item, first_key),
-                     second_key ? ", " : "", second_key ? mb_json_text(item, second_key) : "",
-                     warning->valuestring);
-            say("warning", text);
-        }
+static bool read_shard(const char *text, mb_run_options *options, mb_error *error) {
+    if (!text)
+        return true;
+    size_t first = strspn(text, "0123456789"),
+           second = text[first] == '/' ? strspn(text + first + 1, "0123456789") : 0;
+    if (first >= 1 && first <= 9 && second >= 1 && second <= 9 && !text[first + 1 + second]) {
+        options->shard = (int)strtol(text, NULL, 10);
+        options->shards = (int)strtol(text + first + 1, NULL, 10);
     }
+    return options->shards > 0 ||
+           mb_bad_input(error, "--shard: expected I/N, such as 2/10, not '%.100s'", text);
 }
 
-static void print_summary(const arguments *given, const cJSON *summary) {
-    if (given->texts[FLAG_JSON]) {
-        mb_json_write(stdout, summary, MB_SUMMARY_DEPTH);
-        putchar('\n');
-    } else {
-        cJSON *tables = mb_summary_tables(summary);
-        mb_write_terminal(stdout, tables);
-        cJSON_Delete(tables);
-    }
-    fflush(stdout);
-    const cJSON *skipped = NULL;
-    cJSON_ArrayForEach (skipped, mb_json_get(summary, "skipped")) {
-        say("skipped", mb_path_format("%s: %s", mb_json_text(skipped, "experiment"),
-                                      mb_json_text(skipped, "reason"))
-                           .text);
-    }
-    print_warnings(mb_json_get(summary, "experiments"), "name", NULL);
-    print_warnings(mb_json_get(summary, "results"), "experiment", "kernel");
+static bool exceeds_one(const char *variable) {
+    const char *value = getenv(variable);
+    return value && strtol(value, NULL, 10) > 1;
 }
 
-static void name_files(const char *folder) {
-    if (!mb_file_exists(mb_path_format("%s/summary.json", folder).text))
-        return;
-    say("report", mb_path_format("%s/report.html", folder).text);
-    say("summary", mb_path_format("%s/summary.json", folder).text);
-    if (mb_file_exists(mb_path_format("%s/chain-1.csv", folder).text))
-        say("draws", mb_path_format("%s/chain-*.csv", folder).text);
+/* Whether mpirun, or srun with MPI, started this process as one of several. */
+static bool launched_as_rank(void) {
+    return exceeds_one("OMPI_COMM_WORLD_SIZE") || exceeds_one("PMI_SIZE") ||
+           (getenv("PMIX_RANK") && exceeds_one("SLURM_STEP_NUM_TASKS"));
 }
 
-/* `options` says which suite; the flags give the rest. */
-static mb_status run_suite(const arguments *given, mb_run_options options, const char *name,
-                           mb_error *error) {
-    bool made_parent = false;
-    mb_path out = given->texts[FLAG_OUT] ? mb_path_format("%s", given->texts[FLAG_OUT])
-                                         : fresh_folder(name, &made_parent);
+static bool sample_alone(mb_job *job, mb_error *error) {
+    if (!mb_job_open(job, mb_thread_count(&job->options), error))
+        return false;
+    enter_phase(PHASE_SAMPLING);
+    mb_job_work(job);
+    return true;
+}
+
+/* Only rank 0 prints, writes or fails. `options` says which suite; the flags give the rest. */
+static bool run_rank(const arguments *given, mb_run_options options, int rank, bool clustered,
+                     mb_error *error) {
     uint64_t seed = (uint64_t)given->numbers[FLAG_SEED];
-    progress shown = progress_start(given->texts[FLAG_QUIET]);
+    bool json = given->texts[FLAG_JSON];
+    progress shown = progress_start(given->texts[FLAG_QUIET] || rank > 0);
     options.size = sizeof options;
     options.only = given->texts[FLAG_ONLY];
     options.data = given->texts[FLAG_DATA];
-    options.out = out.text;
     options.force = given->texts[FLAG_FORCE] != NULL;
+    options.resume = given->texts[FLAG_RESUME] != NULL;
     options.threads = (int)given->numbers[FLAG_THREADS];
     options.replicates = (int)given->numbers[FLAG_REPLICATES];
     options.budget_scale = given->numbers[FLAG_BUDGET_SCALE];
@@ -84,17 +72,54 @@ static mb_status run_suite(const arguments *given, mb_run_options options, const
     options.progress = progress_show;
     options.context = &shown;
 
-    cJSON *summary;
-    mb_status status = mb_run_to_tree(&options, &summary, error);
+    watch_run(rank == 0 ? options.out : NULL, json);
+    mb_job job = {0};
+    cJSON *summary = NULL;
+    bool ok =
+        read_shard(given->texts[FLAG_SHARD], &options, error) && mb_job_plan(&job, &options, error);
+    ok = clustered ? cluster_run(&job, ok, error) : ok && sample_alone(&job, error);
+    enter_phase(PHASE_WRITING);
+    ok = rank > 0 || (ok && mb_job_finish(&job, &summary, error));
     progress_end(&shown);
     if (summary)
-        print_summary(given, summary);
-    if (summary && !shown.quiet)
-        name_files(out.text);
-    if (!given->texts[FLAG_OUT] && rmdir(out.text) == 0 && made_parent)
-        rmdir("results");
+        print_summary(summary, json, shown.quiet ? NULL : options.out);
+    if (ok && options.shards && !shown.quiet)
+        say("shard", "done; join all shards with modebench merge");
     cJSON_Delete(summary);
-    return status;
+    mb_job_free(&job);
+    return ok;
+}
+
+static mb_status run_suite(const arguments *given, mb_run_options options, const char *name,
+                           mb_error *error) {
+    const char *named = given->texts[FLAG_OUT];
+    bool clustered = launched_as_rank(), made_parent = false;
+    int rank = 0;
+    if (clustered && !cluster_start(&rank, error))
+        return error->status;
+    bool fresh = !named && rank == 0 && !given->texts[FLAG_RESUME];
+    mb_path out =
+        fresh ? fresh_folder(name, &made_parent) : mb_path_format("%s", named ? named : "");
+    options.out = named || !given->texts[FLAG_RESUME] ? out.text : NULL;
+    if (run_rank(given, options, rank, clustered, error))
+        *error = (mb_error){MB_OK};
+    if (fresh && rmdir(out.text) == 0 && made_parent)
+        rmdir("results");
+    if (clustered)
+        cluster_end();
+    return error->status;
+}
+
+mb_status merge_command(const arguments *given, mb_error *error) {
+    mb_run_options options = {
+        .out = given->texts[FLAG_OUT], .force = given->texts[FLAG_FORCE] != NULL, .threads = 1};
+    cJSON *summary;
+    bool ok = mb_merge(given->words, given->word_count, &options, &summary, error);
+    if (summary)
+        print_summary(summary, given->texts[FLAG_JSON],
+                      given->texts[FLAG_QUIET] ? NULL : options.out);
+    cJSON_Delete(summary);
+    return ok ? MB_OK : error->status;
 }
 
 mb_status run_command(const arguments *given, mb_error *error) {

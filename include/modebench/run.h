@@ -31,7 +31,8 @@ typedef struct mb_run_options {
     double budget_scale;    /* multiplies every budget */
     const uint64_t *seed;   /* overrides the suite's */
 
-    /* The caller's own units, for the suite to name. Each list ends with NULL. */
+    /* The caller's own units, for the suite to name. Each list ends with NULL. A resumed
+     * run can tell that one has changed only by its `help`. */
     const mb_kernel *const *kernels;
     const mb_target *const *targets;
 
@@ -39,6 +40,9 @@ typedef struct mb_run_options {
      * done. A nonzero result stops the run, whose summary then holds what had finished. */
     int (*progress)(void *context, double done);
     void *context;
+
+    int resume;        /* go on with the run that `out` holds, if it holds one */
+    int shard, shards; /* run one of so many parts, for `modebench merge`; 0 is the last again */
 } mb_run_options;
 
 /* Runs a suite. *summary receives the text of summary.json, to be released with mb_free, or NULL

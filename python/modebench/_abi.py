@@ -90,7 +90,8 @@ class RunOptions(Structure):
                 ("only", c_char_p), ("data", c_char_p), ("out", c_char_p), ("force", c_int),
                 ("threads", c_int), ("replicates", c_int), ("budget_scale", c_double),
                 ("seed", POINTER(c_uint64)), ("kernels", POINTER(c_void_p)),
-                ("targets", POINTER(c_void_p)), ("progress", Progress), ("context", c_void_p)]
+                ("targets", POINTER(c_void_p)), ("progress", Progress), ("context", c_void_p),
+                ("resume", c_int), ("shard", c_int), ("shards", c_int)]
 
 
 def _load() -> ctypes.CDLL:

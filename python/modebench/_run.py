@@ -82,7 +82,8 @@ def _warn(message: str) -> None:
 def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
         replicates: int | None = None, budget_scale: float = 1, data: PathLike | None = None,
         seed: int | None = None, threads: int | None = None, out: PathLike | None = None,
-        force: bool = False, progress: Callable[[float], object] | None = None) -> Result:
+        force: bool = False, resume: bool = False,
+        progress: Callable[[float], object] | None = None) -> Result:
     """Runs a built-in suite, a suite file, or a dict that may hold Target and Kernel objects.
 
     The keywords are the command's flags. Nothing is written without `out`. `progress` is called
@@ -102,7 +103,7 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
         size=ctypes.sizeof(_abi.RunOptions), only=only.encode() if only else None,
         data=os.fsencode(data) if data else None, out=os.fsencode(out) if out else None,
         force=force, threads=_whole("threads", threads, 1, 1024), budget_scale=budget_scale,
-        replicates=_whole("replicates", replicates, 1, 100000),
+        replicates=_whole("replicates", replicates, 1, 100000), resume=resume,
         progress=_abi.Progress(callbacks.guard(show, 1)))
     if seed is not None:
         options.seed = ctypes.pointer(ctypes.c_uint64(_whole("seed", seed, 0, 2 ** 53 - 1)))

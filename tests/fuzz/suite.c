@@ -1,0 +1,17 @@
+#include "harness/outline.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    char *text = decoded(data, size, MB_LEGACY_REFUSED);
+    if (text && !may_leave_folder(text)) {
+        mb_plan plan;
+        mb_error error = {MB_OK};
+        bool ok = mb_plan_suite(&plan, text, "input", NULL, &(mb_run_options){0}, &error);
+        require_cause(ok, &error);
+        if (ok)
+            cJSON_Delete(mb_outline(&plan));
+        mb_plan_free(&plan);
+    }
+    free(text);
+    return 0;
+}

@@ -5,3 +5,4 @@ sources += files(
 )
 sources += custom_target(input: ['summary.schema.json', 'plots.schema.json'],
   output: 'embedded_schemas.c', command: [embed, '@OUTPUT@', 'mb_schema_files', '@INPUT@'])
+subdir('page')

@@ -4,7 +4,13 @@
 build_packages=(gcc libc6-dev meson ninja-build pkg-config python3
                 libcjson-dev libgsl-dev libsleef-dev libxxhash-dev)
 test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy
-               python3-pandas python3-emcee r-cran-posterior g++ gfortran binutils)
+               python3-pandas python3-emcee r-cran-posterior g++ gfortran binutils
+               chromium chromium-driver python3-selenium fonts-liberation)
+
+# npm fetches the libraries that draw the report's figures, unless a tarball brought them.
+if ! command -v npm >/dev/null && [[ ! -d $root/reports/page/vendor ]]; then
+    build_packages+=(nodejs npm)
+fi
 
 # Installs the Debian packages that are missing. All output goes to standard error.
 install_packages() {

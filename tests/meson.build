@@ -40,6 +40,10 @@ foreach name : kernels
     name_prefix: '', link_with: core, kwargs: common)
 endforeach
 
+# The command as a build without npm makes it: this empty table takes the place of the core's.
+executable('modebench-without-figures', cli_main, link_with: [cli, core], kwargs: common,
+  sources: custom_target(output: 'no_libraries.c', command: [embed, '@OUTPUT@', 'mb_page_libraries']))
+
 # A name is a file test_NAME.py, which drives the command. Debian's packages serve this Python.
 python_tests = {
   'real_problems': 'quick',
@@ -48,6 +52,7 @@ python_tests = {
   'check': 'quick',
   'command': 'quick',
   'faults': 'quick',
+  'page': 'quick',
   'plugins': 'quick',
   'python': 'quick',
   'python_exceptions': 'quick',

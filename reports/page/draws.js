@@ -151,9 +151,10 @@ function autocorrelationFigure(draws) {
     return;
   const kernels = chainChoice(long);
   const draw = (width, chosen) => {
-    const j = chosen.coordinate, known = isNumber(experiment.means[j]);
+    const chains = kernels.shown(chosen), j = chosen.coordinate;
+    const known = isNumber(experiment.means[j]);
     // About its own mean, a chain that is stuck in one mode would seem to mix well.
-    const lines = groupBy(kernels.shown(chosen), chain => familyOf(chain.result))
+    const lines = groupBy(chains, chain => familyOf(chain.result))
       .flatMap(family => family.map((chain, i) => ({
         label: chain.label, look: i ? variant(chain.result.look, i) : chain.result.look,
         points: autocorrelations(chain, j, known ? experiment.means[j] : chain.result.means[j]),
@@ -164,11 +165,13 @@ function autocorrelationFigure(draws) {
         x: logAxis("Lag, in density evaluations", points.map(point => point.x)),
         y: linearAxis(shorten(`Autocorrelation of ${names[j]}`, 210),
                       [-0.05, 1, ...points.map(point => point.y)]),
-        levels: [0],
+        levels: [guideAt(0)],
       }),
       caption: `${sourceWords(draws)} Taken about ` +
         (known ? "the true mean" : "the kernel's mean over all its chains") +
-        `, so that a chain which stays in one mode stays high.${omitted}`,
+        ", so that a chain which stays in one mode stays high." +
+        (chains.some(chain => chain.walkers > 1)
+          ? " A population's lag counts the evaluations of all its walkers." : "") + omitted,
     };
   };
   return {name: "autocorrelation", title: "Autocorrelation", draw,
@@ -198,7 +201,7 @@ function histogramFigure(draws) {
       // One stuck chain must not flatten the others' panels.
       const peaks = bars.map(rows => extent(rows.map(bar => bar.density))[1]);
       const top = Math.min(Math.max(...peaks), 3 * Math.min(...peaks));
-      const y = linearAxis("Density", [0, top], {ticks: 3});
+      const y = linearAxis("Density", [0, top], {margin: 0.12, ticks: 3});
       const outline = reference < 0 ? [] : [...bars[reference], {left: x.scale.domain[1], density: 0}];
       cut ||= Math.max(...peaks) > y.scale.domain[1];
       return chains.map((chain, column) => {

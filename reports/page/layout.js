@@ -26,6 +26,26 @@ function chart(name, values) {
   return fill(template);
 }
 
+// Completes a spec. Vega turns a title into an expression, and misreads one such as "if" or
+// "constructor", so all titles move into a parameter.
+function finished(spec) {
+  const titles = [];
+  const move = (node, parent) => {
+    if (node === null || typeof node !== "object" || parent === "data")
+      return node;
+    if (Array.isArray(node))
+      return node.map(item => move(item));
+    return Object.fromEntries(Object.entries(node).map(([key, value]) => {
+      if (key !== "title" || typeof value !== "string")
+        return [key, move(value, key)];
+      const text = {signal: `titles[${titles.push(value) - 1}]`};
+      return [key, parent === "axis" ? text : {text}];
+    }));
+  };
+  return {...move(spec), config: THEME,
+          params: [...spec.params ?? [], {name: "titles", value: titles}]};
+}
+
 const ruler = document.createElement("canvas").getContext("2d");
 function textWidth(text) {
   ruler.font = `12px ${THEME.font}`;
@@ -59,7 +79,8 @@ function linearAxis(title, numbers, {margin = 0.04, ticks = 5, whole = false} = 
   const size = Math.max(-domain[0], domain[1]);
   const values = vega.scale("linear")().domain(domain).ticks(ticks)
     .filter(x => !whole || Number.isInteger(x));
-  const format = size >= 1e13 || size < 1e-4 ? ".6~e" : size >= 1e4 ? ".9~s" : ".12~r";
+  const narrow = domain[1] - domain[0] < size / 100;
+  const format = size >= 1e13 || size < 1e-4 ? ".13~e" : size >= 1e4 && !narrow ? "~s" : ".15~r";
   return {scale: {domain, nice: false, zero: false}, axis: {title, values, format}};
 }
 
@@ -74,9 +95,10 @@ function logLabel(x, plain) {
 
 function logAxis(title, numbers) {
   const [low, high] = extent(numbers.filter(x => x > 0));
-  const pad = Math.max((high / low) ** 0.035, high < 1.5 * low ? 1.2 : 1);
+  const pad = Math.max((high / low) ** 0.035, high < 1.3 * low ? 1.15 : 1);
   const domain = [low / pad, high * pad], [first, last] = domain.map(Math.log10);
-  const steps = last - first > 2.6 ? [1] : last - first > 0.8 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
+  const steps = last - first > 2.6 ? [1] : last - first > 0.8 ? [1, 2, 5]
+    : last - first > 0.45 ? [1, 1.5, 2, 3, 5, 7] : [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
   const stride = Math.ceil((last - first) / 7);
   const values = count(Math.ceil(last - first) + 1).map(i => Math.floor(first) + i)
     .filter(power => power % stride === 0)
@@ -95,10 +117,11 @@ function key(entries, width) {
   const SAMPLE = 30, GAP = 14, LINE = 18;
   const labels = entries.map(entry => shorten(entry.label, width - SAMPLE));
   const widths = labels.map(label => SAMPLE + textWidth(label) + GAP);
-  const inOneLine = widths.reduce((a, b) => a + b) - GAP <= width, widest = Math.max(...widths);
+  const widest = Math.max(...widths), total = widths.reduce((a, b) => a + b);
+  const inColumns = total - GAP > width && widest * widths.length < 1.5 * total;
   let x = 0, y = LINE / 2;
   const rows = entries.map(({look}, i) => {
-    const own = inOneLine ? widths[i] : widest;
+    const own = inColumns ? widest : widths[i];
     if (x > 0 && x + own - GAP > width)
       [x, y] = [0, y + LINE];
     const row = {...look, label: labels[i], y, start: x, middle: x + 12, end: x + 24};

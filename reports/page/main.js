@@ -81,7 +81,7 @@ class Plate {
       return "empty";
     }
     // With `ast`, expressions are interpreted: the page's policy allows no eval.
-    this.embedded = await vegaEmbed(this.chart, {...spec, config: THEME},
+    this.embedded = await vegaEmbed(this.chart, finished(spec),
                                     {mode: "vega-lite", renderer: "svg", actions: false, ast: true});
     this.chart.setAttribute("role", "img");
     this.chart.setAttribute("aria-label", `${this.figure.title}, for ${this.name}`);

@@ -29,22 +29,25 @@ function kernelChoice(results) {
           shown: chosen => sets[chosen.kernels].shown};
 }
 
-// Lines, each {label, look, points: [{x, y, se}]}, with bands of two standard errors.
+// Lines, each {label, look, points: [{x, y, se}]}, with bands of two standard errors. A level is
+// {y, colour, dash}.
 function linesChart(lines, {x, y, width, height, levels = [], title}) {
   const [floor, ceiling] = y.scale.domain;
   const rows = lines.flatMap(({label, look, points}, line) => points.map(point => ({
     ...look, line, x: point.x, y: point.y,
-    size: points.length === 1 ? 30 : look.size,
+    lone: points.length === 1, size: points.length === 1 ? 45 : look.size,
     low: Math.max(floor, point.y - 2 * (point.se ?? 0)),
     high: Math.min(ceiling, point.y + 2 * (point.se ?? 0)),
     tip: `${label}: ${brief(point.y)} at ${point.at ?? brief(point.x)}`,
   })));
   return chart("curves", {
-    rows, width, height, title, levels: levels.map(level => ({y: level})),
+    rows, width, height, title, levels,
     shade: lines.length > 12 ? 0.07 : 0.16,
     xScale: x.scale, xAxis: x.axis, yScale: y.scale, yAxis: {...y.axis, grid: true},
   });
 }
+
+const guideAt = y => ({y, colour: "#a4abb3", dash: DASHES[0]});
 
 function keyedLines(lines, width, options) {
   const height = Math.round(Math.min(300, Math.max(210, width * 0.58)));
@@ -136,7 +139,7 @@ function modesFigure(experiment) {
     return lines.length && {
       spec: keyedLines(lines, width, {
         x: logAxis("Density evaluations", points.map(point => point.x)),
-        y: linearAxis("Modes found", [0, modes], {whole: true}), levels: [modes],
+        y: linearAxis("Modes found", [0, modes], {whole: true}), levels: [guideAt(modes)],
       }),
       caption: `Modes with at least one kept draw, of ${modes}. ${bandWords(points)}`,
     };
@@ -211,11 +214,13 @@ function sweepFigure(experiment) {
     return;
   const panels = groupBy(swept, familyOf).map(sweepPanel);
   const lines = panels.flatMap(panel => panel.lines), points = lines.flatMap(line => line.points);
-  const floors = experiment.results.filter(result => result.reference && result.value > 0);
-  const levels = floors.map(result => result.value);
+  // A floor far below would flatten the lines.
+  const [lowest] = extent(points.map(point => point.y));
+  const floors = experiment.results.filter(result => result.reference && result.value > lowest / 4);
+  const levels = floors.map(result => ({...result.look, y: result.value}));
   const draw = width => {
     const grid = gridOf(panels.length, width, {least: 280, most: 440});
-    const y = logAxis(capital(experiment.metric_words), [...bandEnds(points), ...levels]);
+    const y = logAxis(capital(experiment.metric_words), bandEnds([...points, ...levels]));
     const specs = panels.map(({kernel, across, places, scale, lines}, i) => linesChart(lines, {
       x: {scale, axis: {title: grid.title(across), values: [...places].sort((a, b) => a - b),
                         labelExpr: `words[${i}][indexof([${places}], datum.value)]`}},

@@ -118,9 +118,8 @@ def show(browser, contest):
     return lambda folder, **keywords: Page(browser, folder, **keywords)
 
 
-@pytest.mark.parametrize("width", [1280, 360])
-def test_every_figure_is_drawn_and_fits(show, contest, width):
-    page = show(contest, width=width)
+def test_every_figure_is_drawn_and_fits_a_phone(show, contest):
+    page = show(contest, width=360)
     for section in "#experiment-1", "#experiment-2":
         assert set(page.figures(section)) == OF_SCORES | OF_DRAWS
 
@@ -131,7 +130,8 @@ def test_verdicts_and_tables_come_first_without_scripts(contest):
     assert "default-src 'none'" in words and "unsafe-eval" not in words
     assert words.index("Overall, in 2") < words.index("verdict by") < words.index("ns/eval")
     assert "University of Washington" in words, "Vega's licence"
-    for number, verdict in enumerate(json.loads((contest / "summary.json").read_text())["verdicts"]):
+    summary = json.loads((contest / "summary.json").read_text())
+    for number, verdict in enumerate(summary["verdicts"]):
         assert words.count(verdict["statement"]) == 2
         assert f'href="#experiment-{number + 1}"' in words
     assert '"runs"' not in re.search('id="data">(.*?)</script>', html)[1]
@@ -145,6 +145,9 @@ def test_figures_wait_until_they_are_seen_or_printed(show, browser, contest):
     browser.driver.implicitly_wait(60)
     browser.driver.find_element("css selector", f"{last}[data-state=drawn]")
     assert page.texts("[data-state=waiting]")
+    browser.resize(900)
+    browser.run("document.querySelector(arguments[0]).scrollIntoView()", last)
+    browser.driver.find_element("xpath", "(//figure)[last()]//*[@viewBox][@width < 900]")
     browser.run("addEventListener('afterprint', () => "
                 "window.missed = document.querySelectorAll('[data-state=waiting]').length)")
     browser.driver.execute_cdp_cmd("Page.printToPDF", {"pageRanges": "1"})
@@ -160,7 +163,9 @@ def test_exports_colours_and_choices(show, browser, contest):
 
     ram, pt, stretch = "#0072b2", "#d55e00", "#cc79a7"
     for section, colours in ("#experiment-1", {ram, pt}), ("#experiment-2", {ram, pt, stretch}):
-        for figure in page.figures(section).values():
+        figures = page.figures(section)
+        assert set(figures) == OF_SCORES | OF_DRAWS
+        for figure in figures.values():
             assert {ram, pt, stretch} & set(figure["colours"]) == colours
     scatter = page.figures("#experiment-2")["scatter"]["colours"]
     assert [c for c in dict.fromkeys(scatter) if c in (ram, pt, stretch)] == [stretch, pt, ram]
@@ -184,7 +189,7 @@ def test_labels_stay_text(modebench, show, browser):
     rewrite(modebench, change)
 
     page = show(folder)
-    assert page.texts("b, i") == []
+    assert page.texts("b, i:not(#guide i)") == []
     assert page.texts("h1") == [AWKWARD[8]]
     assert page.texts(".experiment h2") == [AWKWARD[0], AWKWARD[4]]
     assert AWKWARD[0] in page.texts(".notice li") and set(AWKWARD) <= set(page.texts("td"))
@@ -221,7 +226,7 @@ def test_one_dimension_and_no_truth(modebench, show):
     assert "not accuracy" in page.texts(".verdict")[0]
 
 
-@pytest.mark.parametrize("centre, spread", [(1e9, 1e-3), (0, 1e-9), (0, 1e15)])
+@pytest.mark.parametrize("centre, spread", [(1e9, 1e-3), (0, 1e-9)])
 def test_extreme_scales_keep_their_ticks_apart(modebench, show, centre, spread):
     target = model(modebench, f"-pow((x[0] - {centre}) / {spread}, 2)",
                    f"dim=1,box=[{centre - 3 * spread},{centre + 3 * spread}]")

@@ -60,7 +60,7 @@ function scatterFigure(draws) {
     return;
   const draw = (width, {x: across = 0, y: up = 1, ...chosen}) => {
     const chains = kernels.shown(chosen);
-    const grid = gridOf(chains.length, width, {least: 170, most: 300});
+    const grid = gridOf(chains.length, width, {least: 160, most: 300});
     const [x, y] = [across, up].map(j => coordinateAxis(draws, chains, j, grid.side, 4));
     const modes = groupBy(experiment.modes.map(mode => ({x: mode[across], y: mode[up]})),
                           mode => `${mode.x} ${mode.y}`).map(same => same[0]);
@@ -105,7 +105,7 @@ function traceFigure(draws) {
   const draw = (width, chosen) => {
     const chains = kernels.shown(chosen), along = coordinate.shown(chosen), height = 100;
     const grid = gridOf(chains.length * along.length, width, draws.alone
-      ? {least: 170, most: 1000, period: chains.length} : {least: 320, most: 1000});
+      ? {least: 160, most: 1000, period: chains.length} : {least: 320, most: 1000});
     const x = linearAxis("Evaluations after warm-up",
                          [0, ...chains.map(chain => chain.cost * (chain.length - 1))],
                          {margin: 0, ticks: grid.side < 200 ? 2 : 4});
@@ -115,7 +115,11 @@ function traceFigure(draws) {
         const i = row * chains.length + column;
         const rows = count(Math.min(chain.walkers, MOST_WALKERS)).flatMap(walker =>
           runOf(chain, j, walker).map((value, k) => ({walker, x: k * chain.cost, y: value})));
+        // A busy trace needs a fine line, and a still one a line that can be seen.
+        const leap = (y.scale.domain[1] - y.scale.domain[0]) / 8;
+        const leaps = rows.filter((at, k) => k && Math.abs(at.y - rows[k - 1].y) > leap).length;
         return chart("trace", {
+          stroke: leaps > grid.side / 3 ? 0.6 : 1.1,
           rows, colour: chain.result.look.colour, title: grid.title(chain.label),
           width: grid.side, height,
           xScale: x.scale, xAxis: grid.x(x, i).axis, yScale: y.scale, yAxis: grid.y(y, i).axis,
@@ -187,22 +191,23 @@ function histogram(column, [low, high], bins) {
 }
 
 function histogramFigure(draws) {
-  const BINS = 48;
   const kernels = chainChoice(draws.chains), coordinate = coordinateChoice(draws);
   const draw = (width, chosen) => {
     const chains = kernels.shown(chosen), along = coordinate.shown(chosen);
     const grid = gridOf(chains.length * along.length, width,
-                        {least: 170, most: 420, period: draws.alone ? chains.length : undefined});
+                        {least: 160, most: 420, period: draws.alone ? chains.length : undefined});
     const reference = chains.findIndex(chain => chain.result.reference);
+    const bins = grid.side > 280 ? 72 : 48;
     let cut = false;
     const panels = along.flatMap((j, row) => {
       const x = coordinateAxis(draws, chains, j, grid.side, grid.side < 200 ? 3 : 4);
-      const bars = chains.map(chain => histogram(chain.coordinates[j], x.scale.domain, BINS));
+      const bars = chains.map(chain => histogram(chain.coordinates[j], x.scale.domain, bins));
       // One stuck chain must not flatten the others' panels.
       const peaks = bars.map(rows => extent(rows.map(bar => bar.density))[1]);
       const top = Math.min(Math.max(...peaks), 3 * Math.min(...peaks));
       const y = linearAxis("Density", [0, top], {margin: 0.12, ticks: 3});
-      const outline = reference < 0 ? [] : [...bars[reference], {left: x.scale.domain[1], density: 0}];
+      const outline = reference < 0
+        ? [] : [...bars[reference], {left: x.scale.domain[1], density: 0}];
       cut ||= Math.max(...peaks) > y.scale.domain[1];
       return chains.map((chain, column) => {
         const i = row * chains.length + column;

@@ -3,7 +3,7 @@
 
 const readJson = id => JSON.parse(document.getElementById(id).textContent);
 const THEME = readJson("theme.json");
-const AXIS_ROOM = 58;  // pixels to the left of a panel, for its axis
+const AXIS_ROOM = 62;  // pixels to the left of a panel, for its axis
 
 const isNumber = Number.isFinite;
 const count = length => Array.from({length}, (_, i) => i);
@@ -80,8 +80,9 @@ function linearAxis(title, numbers, {margin = 0.04, ticks = 5, whole = false} = 
   const values = vega.scale("linear")().domain(domain).ticks(ticks)
     .filter(x => !whole || Number.isInteger(x));
   const narrow = domain[1] - domain[0] < size / 100;
-  const format = size >= 1e13 || size < 1e-4 ? ".13~e" : size >= 1e4 && !narrow ? "~s" : ".15~r";
-  return {scale: {domain, nice: false, zero: false}, axis: {title, values, format}};
+  const format = size >= 1e13 || size < 1e-4 ? ".13~e" : size >= 1e4 && !narrow ? ".6~s" : ".15~r";
+  return {scale: {domain, nice: false, zero: false},
+          axis: {title, values, format, tickCount: values.length}};
 }
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";

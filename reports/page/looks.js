@@ -24,10 +24,18 @@ function assignLooks(experiments) {
   const results = experiments.flatMap(experiment => experiment.results);
   const families = distinct(results.filter(result => !result.reference).map(familyOf));
   const colours = families.length <= FEW_COLOURS.length ? FEW_COLOURS : MANY_COLOURS;
-  const looks = new Map(families.map((family, i) => [family, {
-    colour: cycle(colours, i), shape: cycle(SHAPES, i), size: 30,
-    dash: cycle(DASHES, Math.floor(i / colours.length)),
-  }]));
+  const fields = experiments.map(experiment => new Set(experiment.results.map(familyOf)));
+  const looks = new Map(), uses = colours.map(() => 0);
+  for (const family of families) {
+    // When colours run out, it shares the one that its rivals have least, with other dashes.
+    const clashes = colours.map(() => 0);
+    for (const rival of fields.flatMap(field => field.has(family) ? [...field] : []))
+      if (looks.has(rival))
+        clashes[colours.indexOf(looks.get(rival).colour)]++;
+    const [c] = [...colours.keys()].sort((a, b) => clashes[a] - clashes[b] || uses[a] - uses[b]);
+    looks.set(family, {colour: colours[c], shape: cycle(SHAPES, looks.size), size: 30,
+                       dash: cycle(DASHES, uses[c]++)});
+  }
   for (const result of results)
     result.look = result.reference ? REFERENCE_LOOK : looks.get(familyOf(result));
 }

@@ -31,7 +31,7 @@ class Plate {
     this.caption = element("figcaption");
     const save = element("button", {type: "button", title: "Save this figure as SVG",
                                     onclick: () => this.save()}, "SVG");
-    const controls = figure.choices.flatMap(choice => this.control(choice));
+    const controls = (figure.choices ?? []).flatMap(choice => this.control(choice));
     this.node = element("figure", {className: figure.wide ? "wide" : ""},
       element("div", {className: "heading"}, element("h3", {}, figure.title),
               element("div", {className: "controls"}, ...controls, save)),
@@ -81,8 +81,8 @@ class Plate {
       return "empty";
     }
     // With `ast`, expressions are interpreted: the page's policy allows no eval.
-    this.embedded = await vegaEmbed(this.chart, finished(spec),
-                                    {mode: "vega-lite", renderer: "svg", actions: false, ast: true});
+    this.embedded = await vegaEmbed(
+      this.chart, finished(spec), {mode: "vega-lite", renderer: "svg", actions: false, ast: true});
     this.chart.setAttribute("role", "img");
     this.chart.setAttribute("aria-label", `${this.figure.title}, for ${this.name}`);
     return "drawn";
@@ -115,14 +115,15 @@ function addFigures() {
 
 function drawLazily(plates) {
   const near = new Set();
-  let busy = false;
+  let busy = false, due = false;
   // One at a time, with a pause after each, so that the page answers while it is drawn.
   const drawNear = async () => {
+    due = true;
     if (busy)
       return;
     busy = true;
-    for (let width; width !== innerWidth;) {
-      width = innerWidth;
+    while (due) {
+      due = false;
       for (const plate of near) {
         await plate.update();
         await new Promise(resume => setTimeout(resume));

@@ -91,7 +91,7 @@ function ratioFigure(experiment) {
       tip: `${kernel}: ${brief(ratio)}${isNumber(low) ? ` (${brief(low)} to ${brief(high)})` : ""}`,
     }));
     const room = Math.max(...labels.map(textWidth)) +
-                 Math.max(...places.map(place => textWidth(place.call))) + 30;
+                 Math.max(...places.map(place => textWidth(place.call))) + 36;
     const step = Math.max(17, Math.min(48, (width < 400 ? 170 : 300) / rows.length));
     return {
       spec: chart("ratios", {rows, width: width - room, height: Math.round(step * rows.length),
@@ -102,7 +102,7 @@ function ratioFigure(experiment) {
         : "There are too few replicates for intervals.",
     };
   };
-  return {name: "ratio", title: "Ratio to the best", choices: [], draw};
+  return {name: "ratio", title: "Ratio to the best", draw};
 }
 
 function errorFigure(experiment) {
@@ -119,7 +119,8 @@ function errorFigure(experiment) {
         x: logAxis("Density evaluations", points.map(point => point.x)),
         y: logAxis(capital(ERROR_WORDS[metric]), bandEnds(points)),
       }),
-      caption: `The error that a run of each length would have had. ${bandWords(points)}` +
+      caption: "The error of the draws that a run of each length would have kept; a line starts " +
+        `where there are some. ${bandWords(points)}` +
         (shown.some(result => result.reference) ? " The dashed grey line is the floor." : ""),
     };
   };
@@ -156,7 +157,7 @@ function frequencyFigure(experiment) {
     {share, left: mode - 0.5, right: mode + 0.5}));
   const draw = (width, chosen) => {
     const shown = kernels.shown(chosen);
-    const grid = gridOf(shown.length, width, {least: modes > 24 ? 320 : 170, most: 420});
+    const grid = gridOf(shown.length, width, {least: modes > 24 ? 320 : 160, most: 420});
     const panels = shown.map(({kernel, shares}) => shares.mean.map((share, mode) => ({
       mode, share, left: mode - 0.38, right: mode + 0.38,
       low: Math.max(0, share - shares.sd[mode]), high: Math.min(1, share + shares.sd[mode]),
@@ -223,6 +224,7 @@ function sweepFigure(experiment) {
     const y = logAxis(capital(experiment.metric_words), bandEnds([...points, ...levels]));
     const specs = panels.map(({kernel, across, places, scale, lines}, i) => linesChart(lines, {
       x: {scale, axis: {title: grid.title(across), values: [...places].sort((a, b) => a - b),
+                        tickCount: places.length, labelOverlap: "greedy",
                         labelExpr: `words[${i}][indexof([${places}], datum.value)]`}},
       y: grid.y(y, i), width: grid.side, height: 210, levels, title: grid.title(kernel),
     }));
@@ -234,5 +236,5 @@ function sweepFigure(experiment) {
       caption: `Each setting at the full budget. ${bandWords(points)} A flat line needs no tuning.`,
     };
   };
-  return {name: "sweep", title: "Sensitivity to tuning", wide: panels.length > 1, choices: [], draw};
+  return {name: "sweep", title: "Sensitivity to tuning", wide: panels.length > 1, draw};
 }

@@ -71,14 +71,15 @@ function extent(numbers) {
   return [low, high];
 }
 
+const evenTicks = (domain, about) => vega.scale("linear")().domain(domain).ticks(about);
+
 // An axis is {scale, axis}, as Vega-Lite's encodings take them.
 function linearAxis(title, numbers, {margin = 0.04, ticks = 5, whole = false} = {}) {
   const [low, high] = extent(numbers);
   const pad = (high - low) * margin || (high === low ? Math.abs(low) / 20 || 1 : 0);
   const domain = [low === 0 && high > 0 ? 0 : low - pad, high + pad];
   const size = Math.max(-domain[0], domain[1]);
-  const values = vega.scale("linear")().domain(domain).ticks(ticks)
-    .filter(x => !whole || Number.isInteger(x));
+  const values = evenTicks(domain, ticks).filter(x => !whole || Number.isInteger(x));
   const narrow = domain[1] - domain[0] < size / 100;
   const format = size >= 1e13 || size < 1e-4 ? ".13~e" : size >= 1e4 && !narrow ? ".6~s" : ".15~r";
   return {scale: {domain, nice: false, zero: false},
@@ -98,13 +99,13 @@ function logAxis(title, numbers) {
   const [low, high] = extent(numbers.filter(x => x > 0));
   const pad = Math.max((high / low) ** 0.035, high < 1.3 * low ? 1.15 : 1);
   const domain = [low / pad, high * pad], [first, last] = domain.map(Math.log10);
-  const steps = last - first > 2.6 ? [1] : last - first > 0.8 ? [1, 2, 5]
-    : last - first > 0.45 ? [1, 1.5, 2, 3, 5, 7] : [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
-  const stride = Math.ceil((last - first) / 7);
-  const values = count(Math.ceil(last - first) + 1).map(i => Math.floor(first) + i)
-    .filter(power => power % stride === 0)
-    .flatMap(power => steps.map(step => Number(`${step}e${power}`)))
-    .filter(x => x >= domain[0] && x <= domain[1]);
+  const decades = last - first, stride = Math.ceil(decades / 7);
+  const steps = decades > 2.6 ? [1] : decades > 0.8 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
+  const values = decades < 0.45 ? evenTicks(domain, 4)
+    : count(Math.ceil(decades) + 1).map(i => Math.floor(first) + i)
+      .filter(power => power % stride === 0)
+      .flatMap(power => steps.map(step => Number(`${step}e${power}`)))
+      .filter(x => x >= domain[0] && x <= domain[1]);
   const plain = steps.length > 3 || (first > -4.5 && last < (steps.length > 1 ? 6 : 4));
   const labels = JSON.stringify(values.map(x => logLabel(x, plain)));
   return {scale: {type: "log", domain, nice: false},

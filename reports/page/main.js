@@ -115,7 +115,7 @@ function addFigures() {
 
 function drawLazily(plates) {
   const near = new Set();
-  let busy = false, due = false;
+  let busy = false, due = false, settling;
   // One at a time, with a pause after each, so that the page answers while it is drawn.
   const drawNear = async () => {
     due = true;
@@ -137,7 +137,10 @@ function drawLazily(plates) {
     drawNear();
   }, {rootMargin: "400px"});
   plates.forEach(plate => observer.observe(plate.node));
-  addEventListener("resize", drawNear);
+  addEventListener("resize", () => {
+    clearTimeout(settling);
+    settling = setTimeout(drawNear, 200);
+  });
   // Drawing waits on promises alone, so all of it ends before the browser lays out its pages.
   addEventListener("beforeprint", () => {
     document.querySelectorAll("details.notice").forEach(details => details.open = true);

@@ -228,8 +228,9 @@ function sweepFigure(experiment) {
                         labelExpr: `words[${i}][indexof([${places}], datum.value)]`}},
       y: grid.y(y, i), width: grid.side, height: 210, levels, title: grid.title(kernel),
     }));
-    const words = panels.map(panel => panel.words.map(
-      word => panel.numeric ? word : shorten(word, grid.side / panel.words.length - 6)));
+    const words = panels.map(panel => panel.words.map(word => panel.numeric
+      ? String(Number(Number(word).toPrecision(4)))
+      : shorten(word, grid.side / panel.words.length - 6)));
     const entries = [...lines, ...floors.map(({kernel, look}) => ({label: kernel, look}))];
     return {
       spec: {...withKey(grid.join(specs), entries, width), params: [{name: "words", value: words}]},

@@ -2,7 +2,8 @@
 # shellcheck shell=bash
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config python3
-                libcjson-dev libgsl-dev libsleef-dev libxxhash-dev)
+                libcjson-dev libgsl-dev libsleef-dev libxxhash-dev libopenmpi-dev openmpi-bin)
+clang_packages=(clang libomp-dev libclang-rt-dev)
 test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy
                python3-pandas python3-emcee r-cran-posterior g++ gfortran binutils
                chromium chromium-driver python3-selenium fonts-liberation)

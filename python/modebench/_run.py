@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from . import _abi
 from ._abi import Error
 from ._callbacks import Callbacks
+from ._fingerprint import fingerprint
 from ._kernel import Kernel, describe_kernel
 from ._result import Result, RunWarning
 from ._target import Target, describe_target
@@ -30,8 +31,8 @@ TARGET_KEYWORDS = "dim", "box", "lower", "upper", "vectorized", "modes", "weight
 class _Units:
     """Turns the Python objects in a suite into descriptors, which the suite then names."""
 
-    def __init__(self, callbacks: Callbacks) -> None:
-        self.callbacks = callbacks
+    def __init__(self, callbacks: Callbacks, stored: bool) -> None:
+        self.callbacks, self.stored = callbacks, stored
         self.kernels: list[_abi.CKernel] = []
         self.targets: list[_abi.CTarget] = []
         self.named: dict[int, str] = {}
@@ -57,6 +58,8 @@ class _Units:
             while name in self.named.values():
                 name += "'"
             units.append(describe(unit, name, self.callbacks))
+            if self.stored:
+                units[-1].unit.help = fingerprint(unit)
             self.named[id(unit)] = name
         return self.named[id(unit)]
 
@@ -90,7 +93,7 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
     now and then with the share of the work that is done.
     """
     callbacks = Callbacks()
-    units = _Units(callbacks)
+    units = _Units(callbacks, stored=bool(out))
     if not budget_scale > 0:
         raise Error("budget_scale: must be above 0")
 

@@ -57,13 +57,17 @@ common = {
 }
 built_in = ['-DMB_BUILT_IN', '-DMB_VERSION="@0@"'.format(meson.project_version())]
 
-vector_libraries = []
+parts = []
+foreach name : kernels
+  parts += static_library('inlined_' + name, 'harness/inlined.c', kwargs: common,
+    c_args: built_in + ['-DMB_ID=' + name, '-DMB_FILE_OF_KERNEL="kernels/@0@.c"'.format(name)])
+endforeach
 foreach path, flags : vector_paths
-  vector_libraries += static_library(path, vector_sources, c_args: built_in + flags, kwargs: common)
+  parts += static_library(path, vector_sources, c_args: built_in + flags, kwargs: common)
 endforeach
 
 # The command and the tests use the library's insides; other programs get the public symbols.
-core = static_library('core', sources, c_args: built_in, link_whole: vector_libraries, kwargs: common)
+core = static_library('core', sources, c_args: built_in, link_whole: parts, kwargs: common)
 if get_option('wheel')
   subdir('python')
   subdir_done()

@@ -19,8 +19,13 @@ void mb_workload_free(mb_workload *workload);
 
 static inline void mb_batch_put(const mb_batch *batch, int slot, const double *x, int dim) {
     double *to = batch->x + slot;
-    for (int j = 0; j < dim; j++, to += batch->stride)
-        *to = x[j];
+    size_t stride = batch->stride;
+    for (int pairs = dim >> 1; pairs > 0; pairs--, x += 2, to += 2 * stride) {
+        to[0] = x[0];
+        to[stride] = x[1];
+    }
+    if (dim & 1)
+        *to = *x;
 }
 
 static inline void mb_batch_get(const mb_batch *batch, int slot, double *x, int dim) {

@@ -1,32 +1,11 @@
 #include "harness/gibbs.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-#include "numerics/linear.h"
+#include "harness/gibbs_turns.h"
 
-typedef struct block {
-    mb_chain chain; /* first, so that a pointer to it leads here */
-    const mb_chain *whole;
-    int *coordinates;
-    void *state;
-    int64_t accepted;
-    int64_t seen; /* the whole chain's count of moves when this block last ran */
-} block;
-
-typedef struct gibbs {
-    mb_chain *chain;
-    const mb_kernel *kernel;
-    int count, turn; /* the exact step, and the evaluation after it, are turns past the blocks */
-    int turns;
-    block *blocks;
-    int64_t moves;
-    mb_step outcome;
-    double *points; /* the first is kept equal to chain->x outside the current block */
-    int capacity;
-} gibbs;
-
-static int widen(gibbs *g, const block *b, const double *inner, int count, const double **points) {
+int mb_widen(mb_sweep *g, const mb_block *b, const double *inner, int count,
+             const double **points) {
     int dim = g->chain->dim;
     if (count > g->capacity) {
         double *grown = realloc(g->points, (size_t)count * dim * sizeof(double));
@@ -49,98 +28,42 @@ static int widen(gibbs *g, const block *b, const double *inner, int count, const
     return count < 0 && count != MB_ASK_FINISHED ? MB_ASK_FAILED : count;
 }
 
-/* Hands the turn on. The next block's density is stale if anything has moved since its last. */
-static void pass_turn(gibbs *g, int turn) {
-    g->turn = turn;
-    if (turn >= g->count || g->blocks[turn].seen == g->moves)
-        return;
-    block *b = &g->blocks[turn];
-    b->chain.log_density = g->chain->log_density;
-    if (g->kernel->refresh)
-        g->kernel->refresh(b->state);
-}
-
-static void end_block(gibbs *g, block *b, bool moved) {
-    for (int j = 0; j < b->chain.dim; j++) {
-        g->chain->x[b->coordinates[j]] = b->chain.x[j];
-        if (g->points)
-            g->points[b->coordinates[j]] = b->chain.x[j];
-    }
-    g->chain->log_density = b->chain.log_density;
-    b->seen = g->moves += moved;
-}
-
 static int ask(void *state, const double **points) {
-    gibbs *g = state;
-    if (g->turn >= g->count) {
-        *points = g->chain->x;
-        return g->turn == g->count ? MB_ASK_EXACT_STEP : 1;
-    }
-    const block *b = &g->blocks[g->turn];
-    const double *inner = NULL;
-    int count = g->kernel->ask(b->state, &inner);
-    return widen(g, b, inner, count, points);
+    mb_sweep *g = state;
+    return mb_gibbs_ask(g, points, g->kernel->ask);
 }
 
 static mb_step tell(void *state, const double *log_densities) {
-    gibbs *g = state;
-    if (g->turn < g->count) {
-        block *b = &g->blocks[g->turn];
-        mb_step step = g->kernel->tell(b->state, log_densities);
-        if (step == MB_PENDING || step >= MB_FAILED)
-            return step;
-        b->accepted += step == MB_ACCEPTED;
-        if (step != MB_REJECTED && g->outcome != MB_ACCEPTED)
-            g->outcome = step;
-        end_block(g, b, step != MB_REJECTED);
-    } else if (g->turn > g->count) {
-        g->chain->log_density = *log_densities;
-        if (*log_densities == -INFINITY) {
-            g->chain->host->fail(g->chain->host,
-                                 "the target's exact step led to a point of zero density");
-            return MB_FAILED;
-        }
-        if (g->points)
-            mb_copy(g->points, g->chain->x, g->chain->dim);
-        g->moves++;
-        if (g->outcome == MB_REJECTED)
-            g->outcome = MB_SWAPPED;
-    }
-    bool last = g->turn + 1 == g->turns;
-    pass_turn(g, last ? 0 : g->turn + 1);
-    if (!last)
-        return MB_PENDING;
-    mb_step outcome = g->outcome;
-    g->outcome = MB_REJECTED;
-    return outcome;
+    mb_sweep *g = state;
+    return mb_gibbs_tell(g, log_densities, g->kernel->tell, g->kernel->refresh);
 }
 
 /* The blocks' preludes run one after another. */
 
 static int ask_prelude(void *state, const double **points) {
-    gibbs *g = state;
-    const block *b = &g->blocks[g->turn];
+    mb_sweep *g = state;
+    const mb_block *b = &g->blocks[g->turn];
     const double *inner = NULL;
     int count = b->chain.prelude.ask ? b->chain.prelude.ask(b->chain.prelude.state, &inner) : 0;
-    return widen(g, b, inner, count, points);
+    return mb_widen(g, b, inner, count, points);
 }
 
 static mb_step tell_prelude(void *state, const double *log_densities) {
-    gibbs *g = state;
-    block *b = &g->blocks[g->turn];
+    mb_sweep *g = state;
+    mb_block *b = &g->blocks[g->turn];
     mb_step step = b->chain.prelude.ask
                        ? b->chain.prelude.tell(b->chain.prelude.state, log_densities)
                        : MB_REJECTED;
     if (step == MB_PENDING || step >= MB_FAILED)
         return step;
-    end_block(g, b, true);
-    pass_turn(g, (g->turn + 1) % g->count);
+    mb_end_block(g, b, true);
+    mb_hand_on(g, (g->turn + 1) % g->count, g->kernel->refresh);
     return g->turn ? MB_PENDING : MB_REJECTED;
 }
 
 static void end_warmup(void *state) {
-    gibbs *g = state;
-    for (block *b = g->blocks; b < g->blocks + g->count; b++) {
+    mb_sweep *g = state;
+    for (mb_block *b = g->blocks; b < g->blocks + g->count; b++) {
         b->chain.warming_up = false;
         b->accepted = 0;
         if (g->kernel->end_warmup)
@@ -149,8 +72,8 @@ static void end_warmup(void *state) {
 }
 
 static void finish(void *state) {
-    gibbs *g = state;
-    for (const block *b = g->blocks; b < g->blocks + g->count && b->state; b++) {
+    mb_sweep *g = state;
+    for (const mb_block *b = g->blocks; b < g->blocks + g->count && b->state; b++) {
         if (g->kernel->finish)
             g->kernel->finish(b->state);
         for (int i = 0; i < mb_count_names(g->kernel->counters); i++)
@@ -162,7 +85,7 @@ static void finish(void *state) {
 const mb_kernel mb_gibbs = {.ask = ask, .tell = tell, .end_warmup = end_warmup, .finish = finish};
 
 static mb_budget_state whole_budget(const mb_chain *chain) {
-    const mb_chain *whole = ((const block *)chain)->whole;
+    const mb_chain *whole = ((const mb_block *)chain)->whole;
     return whole->budget(whole);
 }
 
@@ -172,14 +95,14 @@ static void place_nothing(const mb_chain *chain, double temperature, double *x) 
     (void)x;
 }
 
-static double *gather(const block *b, const double *whole) {
+static double *gather(const mb_block *b, const double *whole) {
     double *part = MB_NEW(b->chain.host, double, b->chain.dim);
     for (int j = 0; j < b->chain.dim; j++)
         part[j] = whole[b->coordinates[j]];
     return part;
 }
 
-static void open_block(block *b, const mb_chain *whole, const mb_entry *entry, int number) {
+static void open_block(mb_block *b, const mb_chain *whole, const mb_entry *entry, int number) {
     mb_host *host = whole->host;
     mb_chain *chain = &b->chain;
     *chain =
@@ -207,13 +130,13 @@ static void open_block(block *b, const mb_chain *whole, const mb_entry *entry, i
 }
 
 void *mb_gibbs_create(mb_chain *chain, const mb_entry *entry) {
-    gibbs *g = MB_NEW(chain->host, gibbs, 1);
-    *g = (gibbs){.chain = chain,
-                 .kernel = entry->kernel,
-                 .count = entry->block_count,
-                 .turns = entry->block_count + (entry->exact_step ? 2 : 0),
-                 .blocks = MB_NEW(chain->host, block, entry->block_count),
-                 .outcome = MB_REJECTED};
+    mb_sweep *g = MB_NEW(chain->host, mb_sweep, 1);
+    *g = (mb_sweep){.chain = chain,
+                    .kernel = entry->kernel,
+                    .count = entry->block_count,
+                    .turns = entry->block_count + (entry->exact_step ? 2 : 0),
+                    .blocks = MB_NEW(chain->host, mb_block, entry->block_count),
+                    .outcome = MB_REJECTED};
     for (int number = 0; number < g->count; number++) {
         open_block(&g->blocks[number], chain, entry, number);
         if (!g->blocks[number].state) {
@@ -227,9 +150,9 @@ void *mb_gibbs_create(mb_chain *chain, const mb_entry *entry) {
 }
 
 cJSON *mb_gibbs_record(const void *state, double iterations, double draws) {
-    const gibbs *g = state;
+    const mb_sweep *g = state;
     cJSON *list = cJSON_CreateArray();
-    for (const block *b = g->blocks; b < g->blocks + g->count; b++) {
+    for (const mb_block *b = g->blocks; b < g->blocks + g->count; b++) {
         cJSON *record = cJSON_CreateObject();
         cJSON_AddItemToArray(list, record);
         /* A block that came before the end of the budget may have had one more turn. */

@@ -5,6 +5,7 @@
 
 #include "harness/costly.h"
 #include "harness/record.h"
+#include "harness/round.h"
 #include "support/clock.h"
 #include "support/limits.h"
 
@@ -15,12 +16,10 @@ typedef struct group {
     const mb_task *task;
     const mb_observer *observer;
     mb_lane *lanes;
-    mb_workload workload;
-    mb_lane *asking[MB_MOST_LANES]; /* those with points in the batch, in its order */
-    int asking_count, running;
-    mb_workload steps;               /* for exact steps */
-    mb_lane *waiting[MB_MOST_LANES]; /* for one */
-    int waiting_count;
+    mb_round round;
+    mb_advance_fn *advance;
+    int running;
+    mb_workload steps; /* for exact steps */
     bool ended[MB_MOST_LANES];
     double clock, reported;
 
@@ -43,136 +42,89 @@ static void end_lane(group *g, mb_lane *lane) {
     share_time(g);
     g->ended[lane - g->lanes] = true;
     g->running--;
+    mb_activity.replicate = lane->replicate;
     mb_lane_close(lane);
+    mb_activity.replicate = -1;
     g->observer->finished(g->observer->context, g->task, lane->replicate, mb_record_lane(lane));
     mb_lane_free(lane);
     g->clock = mb_cpu_seconds();
 }
 
-static bool make_room(group *g, mb_lane *lane, int64_t count) {
-    if (count < INT32_MAX / 2 && mb_workload_reserve(&g->workload, (int)count))
-        return true;
-    lane->chain.host->fail(lane->chain.host,
-                           "there is no memory for the points that the kernel asked for");
-    return false;
-}
-
-/* Puts the points of a lane's next ask in the batch from `slot` on, and returns the next slot. */
-static inline __attribute__((always_inline)) int enlist(group *g, mb_lane *lane, int slot,
-                                                        int dim) {
-    const mb_batch *batch = &g->workload.batch;
-    const double *points;
-    int count = mb_lane_ask(lane, &points);
-    if (__builtin_expect(count <= 0 || ((size_t)slot + count > batch->stride &&
-                                        !make_room(g, lane, (int64_t)slot + count)),
-                         0)) {
-        if (count == MB_ASK_EXACT_STEP)
-            g->waiting[g->waiting_count++] = lane;
-        else
-            end_lane(g, lane);
-        return slot;
-    }
-    lane->first = slot;
-    g->asking[g->asking_count++] = lane;
-    do {
-        mb_batch_put(batch, slot++, points, dim);
-        points += dim;
-    } while (--count);
-    return slot;
-}
-
-/* Tells each lane its densities, and fills the batch anew. */
-static inline __attribute__((always_inline)) void advance(group *g, int dim) {
-    int lanes = g->asking_count, slot = 0;
-    g->asking_count = 0;
-    for (int i = 0; i < lanes; i++) {
-        mb_lane *lane = g->asking[i];
-        mb_activity.replicate = lane->replicate;
-        mb_lane_tell(lane, g->workload.batch.log_density + lane->first);
-        slot = enlist(g, lane, slot, dim);
-    }
-    g->workload.batch.count = slot;
-}
-
-/* The lane joins those that are already in the batch. */
-static void admit(group *g, mb_lane *lane) {
-    mb_activity.replicate = lane->replicate;
-    int count = enlist(g, lane, g->workload.batch.count, lane->chain.dim);
-    g->workload.batch.count = count;
+static void end_lanes(group *g) {
+    while (g->round.ended_count)
+        end_lane(g, g->round.ended[--g->round.ended_count]);
 }
 
 /* Lanes reach their exact steps at different times, and wait until they fill a vector. */
 static void take_exact_steps(group *g) {
-    if (g->waiting_count < MB_BATCH_LANES && 2 * g->waiting_count < g->running)
+    if (g->round.waiting_count < MB_BATCH_LANES && 2 * g->round.waiting_count < g->running)
         return;
     const mb_experiment *experiment = g->task->entry->experiment;
     mb_batch *batch = &g->steps.batch;
     mb_lane *lanes[MB_MOST_LANES];
     mb_rng *rngs[MB_MOST_LANES];
-    batch->count = g->waiting_count;
+    batch->count = g->round.waiting_count;
     batch->rngs = rngs;
-    g->waiting_count = 0;
+    g->round.waiting_count = 0;
     for (int i = 0; i < batch->count; i++) {
-        lanes[i] = g->waiting[i];
+        lanes[i] = g->round.waiting[i];
         rngs[i] = lanes[i]->chain.rng;
         mb_batch_put(batch, i, lanes[i]->chain.x, experiment->model.dim);
     }
-    mb_activity.replicate = -1;
     MB_IN_TARGET(experiment->target->exact_step(experiment->state, batch));
     batch->rngs = NULL;
     for (int i = 0; i < batch->count; i++) {
         mb_batch_get(batch, i, lanes[i]->chain.x, experiment->model.dim);
         mb_lane_tell(lanes[i], NULL);
-        admit(g, lanes[i]);
+        mb_round_admit(&g->round, lanes[i]);
     }
+    end_lanes(g);
 }
 
 static void replace_odd_values(group *g) {
-    const mb_batch *batch = &g->workload.batch;
+    const mb_batch *batch = &g->round.workload.batch;
     double x[MB_MAX_DIM];
     for (int slot = 0, i = 0; slot < batch->count; slot++) {
-        if (i + 1 < g->asking_count && g->asking[i + 1]->first == slot)
+        if (i + 1 < g->round.asking_count && g->round.asking[i + 1]->first == slot)
             i++;
         if (batch->log_density[slot] < INFINITY)
             continue;
-        mb_batch_get(batch, slot, x, g->asking[i]->chain.dim);
-        batch->log_density[slot] = mb_lane_odd_value(g->asking[i], x, batch->log_density[slot]);
+        mb_batch_get(batch, slot, x, g->round.asking[i]->chain.dim);
+        batch->log_density[slot] =
+            mb_lane_odd_value(g->round.asking[i], x, batch->log_density[slot]);
     }
 }
 
 /* Tells the values of the batch, and asks for the next. */
 static void end_round(group *g) {
-    const mb_batch *batch = &g->workload.batch;
-    int dim = g->task->entry->experiment->model.dim;
-    bool usual = true;
-    for (int slot = 0; slot < batch->count; slot++)
-        usual &= batch->log_density[slot] < INFINITY;
-    if (!usual)
+    const mb_batch *batch = &g->round.workload.batch;
+    mb_pair_mask odd = {0};
+    for (int slot = 0; slot < batch->count; slot += 2) /* padding can only cause a needless look */
+        odd |= ~(mb_load_pair(batch->log_density + slot) < (double)INFINITY);
+    if (odd[0] | odd[1])
         replace_odd_values(g);
-    if (dim == 2)
-        advance(g, 2); /* a constant dimension unrolls the copy */
-    else
-        advance(g, dim);
-    if (g->waiting_count)
+    g->advance(&g->round);
+    end_lanes(g);
+    if (g->round.waiting_count)
         take_exact_steps(g);
-    mb_activity.replicate = -1;
 }
 
 /* Each of these two returns how many evaluations it made. */
 static int run_cheaply(group *g) {
     int evaluations = 0;
     while (evaluations < EVALUATIONS_PER_LOOK && g->running) {
-        evaluations += g->workload.batch.count;
-        if (g->workload.batch.count)
-            mb_evaluate(&g->workload);
+        evaluations += g->round.workload.batch.count;
+        if (g->round.workload.batch.count)
+            mb_evaluate(&g->round.workload);
         end_round(g);
     }
     return evaluations;
 }
 
 static int run_carefully(group *g) {
-    int evaluations = mb_costly_step(&g->costly, &g->workload, g->asking, g->asking_count);
-    if (g->costly.next == g->workload.batch.count) {
+    int evaluations =
+        mb_costly_step(&g->costly, &g->round.workload, g->round.asking, g->round.asking_count);
+    if (g->costly.next == g->round.workload.batch.count) {
         g->costly.next = 0;
         end_round(g);
     }
@@ -187,8 +139,8 @@ static void judge_cost(group *g, double seconds, int evaluations) {
         return;
     g->cheap = g->lately_seconds < MB_COSTLY * g->lately_evaluations &&
                (g->cheap || g->costly.cost < MB_COSTLY);
-    for (int i = 0; i < g->asking_count; i++)
-        g->cheap &= !g->asking[i]->tape.replay;
+    for (int i = 0; i < g->round.asking_count; i++)
+        g->cheap &= !g->round.asking[i]->tape.replay;
     g->lately_seconds = g->lately_evaluations = 0;
 }
 
@@ -236,8 +188,8 @@ static void run_lanes(group *g) {
                          task->replicates[i]);
     }
     for (int i = 0; i < task->count; i++)
-        admit(g, &g->lanes[i]);
-    mb_activity.replicate = -1;
+        mb_round_admit(&g->round, &g->lanes[i]);
+    end_lanes(g);
     while (tick(g) && g->running) {
         run_for(g, interval);
         share_time(g);
@@ -256,7 +208,8 @@ void mb_run_task(const mb_task *task, const mb_observer *observer) {
     group g = {.task = task,
                .observer = observer,
                .lanes = calloc((size_t)task->count, sizeof(mb_lane)),
-               .workload.experiment = task->entry->experiment,
+               .advance = mb_advance_for(task->entry),
+               .round.workload.experiment = task->entry->experiment,
                .steps.experiment = task->entry->experiment,
                .costly.own.experiment = task->entry->experiment,
                .clock = mb_cpu_seconds()};
@@ -275,7 +228,7 @@ void mb_run_task(const mb_task *task, const mb_observer *observer) {
                            mb_record_failure(task->replicates[i], fault));
     if (!fault)
         run_lanes(&g);
-    mb_workload_free(&g.workload);
+    mb_workload_free(&g.round.workload);
     mb_workload_free(&g.steps);
     mb_workload_free(&g.costly.own);
     mb_activity = (mb_doing){0};

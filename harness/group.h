@@ -4,8 +4,6 @@
 
 #include "harness/crew.h"
 
-enum { MB_MOST_LANES = 32 };
-
 typedef struct mb_task {
     const mb_entry *entry;
     mb_budget budget;

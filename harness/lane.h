@@ -1,9 +1,9 @@
 /* One replicate: its kernel, its budget and its recorder.
  *
  * A lane passes through stages: finding a start, the kernel's prelude, and the kernel itself. Every
- * point that any of them asks for is charged in mb_lane_ask. All else that can happen (a new stage,
- * a point of the curve, the end of warm-up or of the budget) is an "event", kept off the fast path
- * by two thresholds. */
+ * point that any of them asks for is charged in mb_lane_asked. All else that can happen (a new
+ * stage, a point of the curve, the end of warm-up or of the budget) is an "event", kept off the
+ * fast path by two thresholds. */
 #ifndef MB_HARNESS_LANE_H
 #define MB_HARNESS_LANE_H
 
@@ -19,11 +19,11 @@ typedef struct mb_lane {
     int64_t iterations, iteration_event;
     int first; /* the slot of its first point in the batch */
     mb_stage stage;
+    int replicate;
     mb_chain chain;
     mb_recorder recorder;
 
     const mb_entry *entry;
-    int replicate;
     mb_budget budget;
     int64_t most_spent;
     double warmup_end; /* in the budget's unit */
@@ -65,21 +65,32 @@ void mb_lane_stop(mb_lane *lane);
 void mb_lane_tell_event(mb_lane *lane, mb_step step);
 int mb_lane_ask_event(mb_lane *lane, int count, const double **points);
 
-static inline void mb_lane_tell(mb_lane *lane, const double *log_densities) {
-    mb_step step = lane->stepper.tell(lane->stepper.state, log_densities);
+/* Takes what the stepper's tell returned. */
+static inline void mb_lane_told(mb_lane *lane, mb_step step) {
     lane->iterations += step != MB_PENDING;
-    if (__builtin_expect((step > MB_REJECTED) | (lane->iterations == lane->iteration_event), 0))
+    if (__builtin_expect(step > MB_REJECTED || lane->iterations == lane->iteration_event, 0))
         mb_lane_tell_event(lane, step);
 }
 
-/* Returns how many points the lane asks for, and charges them; or MB_ASK_EXACT_STEP, likewise; or 0
- * if it is done. */
-static inline int mb_lane_ask(mb_lane *lane, const double **points) {
-    int count = lane->stepper.ask(lane->stepper.state, points);
-    if (__builtin_expect(count <= 0 || lane->spent + count > lane->spent_event, 0))
-        return mb_lane_ask_event(lane, count, points);
-    lane->spent += count;
+/* Takes what its ask returned. Gives how many points the lane asks for, and charges them; or
+ * MB_ASK_EXACT_STEP, likewise; or 0 if it is done. */
+static inline int mb_lane_asked(mb_lane *lane, int count, const double **points) {
+    if (__builtin_expect(count > 0 && lane->spent + count <= lane->spent_event, 1)) {
+        lane->spent += count;
+        return count;
+    }
+    const double *others = count > 0 ? *points : NULL;
+    count = mb_lane_ask_event(lane, count, &others);
+    *points = others;
     return count;
+}
+
+static inline void mb_lane_tell(mb_lane *lane, const double *log_densities) {
+    mb_lane_told(lane, lane->stepper.tell(lane->stepper.state, log_densities));
+}
+
+static inline int mb_lane_ask(mb_lane *lane, const double **points) {
+    return mb_lane_asked(lane, lane->stepper.ask(lane->stepper.state, points), points);
 }
 
 #endif

@@ -8,5 +8,5 @@ sources += files(
   'identity.c', 'instance.c', 'lane.c', 'ledger.c', 'options.c', 'outline.c', 'plain_target.c',
   'plan.c', 'plan_budget.c', 'plan_gibbs.c', 'plan_kernel.c', 'plan_published.c', 'plan_target.c',
   'plan_verdict.c', 'planner.c', 'plugin.c', 'queue.c', 'record.c', 'recorder.c', 'registry.c',
-  'schedule.c', 'spec.c', 'tape.c', 'variant.c', 'wasserstein.c',
+  'round.c', 'schedule.c', 'spec.c', 'tape.c', 'variant.c', 'wasserstein.c',
 )

@@ -89,7 +89,7 @@ typedef struct mb_plan {
     int entry_count;
 } mb_plan;
 
-enum { MB_PLOTTED_COORDINATES = 8 };
+enum { MB_MOST_LANES = 32, MB_PLOTTED_COORDINATES = 8 };
 
 /* Plots show the first replicate; or, when sampling, the first four. */
 static inline int mb_plotted_replicates(const mb_experiment *experiment) {

@@ -55,7 +55,10 @@ static inline void mb_jump_sized(mb_jump *jump, double size, const double *from,
     if (__builtin_expect(jump->next == jump->block, 0))
         mb_jump_refill(jump);
     const double *step = jump->steps + jump->next++;
-    for (int i = 0, dim = jump->dim, block = jump->block; i < dim; i++, step += block)
+    ptrdiff_t i = 0, dim = jump->dim, block = jump->block;
+    for (; i + 1 < dim; i += 2, step += 2 * block)
+        mb_store_pair(to + i, mb_load_pair(from + i) + size * (mb_pair){step[0], step[block]});
+    if (i < dim)
         to[i] = from[i] + size * *step;
 }
 

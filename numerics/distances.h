@@ -8,20 +8,6 @@
 enum { TOGETHER = LANES == 4 ? 2 : 1, WIDTH = TOGETHER * LANES };
 #define EACH_VECTOR(v) _Pragma("GCC unroll 2") for (size_t v = 0; v < vectors; v++)
 
-MB_INLINE void spherical_distances(const double *mean, int dim, const double *x, size_t stride,
-                                   size_t vectors, vec *distances) {
-    EACH_VECTOR(v) {
-        vec offset = v_load(x + v * LANES) - mean[0];
-        distances[v] = offset * offset;
-    }
-    for (int j = 1; j < dim; j++) {
-        EACH_VECTOR(v) {
-            vec offset = v_load(x + j * stride + v * LANES) - mean[j];
-            distances[v] = v_fma(offset, offset, distances[v]);
-        }
-    }
-}
-
 /* After multiplying by the lower triangular matrix at `row`. `offsets` is work space. */
 MB_INLINE void elliptical_distances(const double *mean, const double *row, int dim, const double *x,
                                     size_t stride, double *restrict offsets, size_t vectors,

@@ -4,8 +4,27 @@
 
 #include "numerics/cpu.h"
 
+/* Two doubles, which every 64-bit processor handles at once. Points are too short for more. */
+typedef double mb_pair __attribute__((vector_size(16)));
+typedef int64_t mb_pair_mask __attribute__((vector_size(16)));
+
+static inline mb_pair mb_load_pair(const double *from) {
+    mb_pair pair;
+    memcpy(&pair, from, sizeof pair);
+    return pair;
+}
+
+/* Not by memcpy, which the compiler must take to change objects of any type. */
+static inline void mb_store_pair(double *to, mb_pair pair) {
+    typedef double unaligned __attribute__((vector_size(16), aligned(8)));
+    *(unaligned *)to = pair;
+}
+
 static inline void mb_copy(double *to, const double *from, int count) {
-    for (int i = 0; i < count; i++)
+    ptrdiff_t i = 0;
+    for (; i + 1 < count; i += 2)
+        mb_store_pair(to + i, mb_load_pair(from + i));
+    if (i < count)
         to[i] = from[i];
 }
 

@@ -31,9 +31,16 @@ MB_INLINE vec mb_log_sum_of_two(vec a, vec b) {
     return v_max(a, b) + v_log_ordinary(1.0 + mb_share_of(-v_abs(a - b)));
 }
 
+/* `rest` is the second term less the top one; or, if that is positive, the whole sum over the top.
+ */
+typedef struct mb_partial_sum {
+    vec top, rest;
+} mb_partial_sum;
+
 /* Term k is at terms[k * stride], and is spoilt. What a lane gets does not depend on the others. */
-MB_INLINE vec mb_log_sum(const mb_podium *podium, double *terms, size_t stride, int count) {
-    vec top = podium->first, sum = 1.0 + mb_share_of(podium->second - top);
+MB_INLINE mb_partial_sum mb_start_log_sum(const mb_podium *podium, double *terms, size_t stride,
+                                          int count) {
+    vec top = podium->first, rest = podium->second - top;
     mask crowded = v_less(v_set(MB_NEGLIGIBLE), podium->third - top);
     if (v_any(crowded)) {
         double *kept = terms;
@@ -45,9 +52,18 @@ MB_INLINE vec mb_log_sum(const mb_podium *podium, double *terms, size_t stride, 
         vec whole = v_set(0);
         for (; terms < kept; terms += stride)
             whole += mb_share_of(v_load(terms));
-        sum = v_select(crowded, whole, sum);
+        rest = v_select(crowded, whole, rest);
     }
-    return top + v_log_ordinary(sum);
+    return (mb_partial_sum){top, rest};
+}
+
+MB_INLINE vec mb_whole_sum(mb_partial_sum sum) {
+    return v_select(v_less(v_set(0), sum.rest), sum.rest, 1.0 + mb_share_of(sum.rest));
+}
+
+MB_INLINE vec mb_log_sum(const mb_podium *podium, double *terms, size_t stride, int count) {
+    mb_partial_sum sum = mb_start_log_sum(podium, terms, stride, count);
+    return sum.top + v_log_ordinary(mb_whole_sum(sum));
 }
 
 #endif

@@ -12,24 +12,40 @@
 #include "reports/summary.h"
 #include "support/clock.h"
 
-static _Noreturn void give_up(const char *cause) {
+_Noreturn void give_up(const char *cause) {
     fprintf(stderr, "speed: %s\n", cause);
     exit(1);
 }
 
-timing time_suite(mb_run_options options) {
+static timing time_run(mb_run_options options, bool bare) {
     mb_error error;
-    cJSON *summary;
+    mb_job run = {0};
+    cJSON *summary = NULL;
     options.size = sizeof options;
     double start = mb_wall_seconds();
-    if (mb_run_to_tree(&options, &summary, &error) != MB_OK)
+    if (!mb_job_plan(&run, &options, &error) ||
+        !mb_job_open(&run, mb_thread_count(&options), &error))
         give_up(error.message);
+    if (bare) {
+        run.plan.experiments->curves = false;
+        run.plan.experiments->sampled = run.plan.experiments->plotted = 0;
+        run.plan.experiments->slices = NULL;
+    }
+    mb_job_work(&run);
+    if (!mb_job_finish(&run, &summary, &error))
+        give_up(error.message);
+    mb_job_free(&run);
     timing t = {mb_wall_seconds() - start};
-    const cJSON *result = NULL;
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results"))
+    for (const cJSON *result = mb_json_first(summary, "results"); result; result = result->next) {
         t.evaluations += mb_mean_of(result, "evaluations") * mb_json_number(result, "replicates");
+        t.iterations += mb_mean_of(result, "iterations") * mb_json_number(result, "replicates");
+    }
     cJSON_Delete(summary);
     return t;
+}
+
+timing time_suite(mb_run_options options) {
+    return time_run(options, false);
 }
 
 timing time_job(job j) {
@@ -38,8 +54,10 @@ timing time_job(job j) {
              "{\"experiments\": [{\"target\": \"%s\", \"kernels\": [\"%s\"], \"budget\": "
              "{\"evaluations\": %.0f}}]}",
              j.target, j.kernel, j.budget);
-    return time_suite(
-        (mb_run_options){.suite_json = suite, .replicates = j.replicates, .threads = j.threads});
+    return time_run((mb_run_options){.suite_json = suite,
+                                     .replicates = j.replicates ? j.replicates : 16,
+                                     .threads = j.threads ? j.threads : 1},
+                    j.bare);
 }
 
 timing time_plain(const char *target, plain_sampler *sampler, double scale, double budget) {
@@ -49,13 +67,15 @@ timing time_plain(const char *target, plain_sampler *sampler, double scale, doub
         give_up(error.message);
     plain_problem problem = plain_problem_of(plan.experiments, scale);
     double mean, start = mb_wall_seconds(), evaluations = sampler(&problem, budget, &mean);
-    timing t = {mb_wall_seconds() - start, evaluations};
+    timing t = {mb_wall_seconds() - start, evaluations, evaluations};
+    if (!isfinite(mean))
+        give_up("a plain sampler went astray");
     mb_plan_free(&plan);
     return t;
 }
 
-timing time_density(const char *target, bool plain, double evaluations) {
-    enum { POINTS = 4096, BATCH = 16 }; /* too many for a branch predictor to learn */
+timing time_density(const char *target, double scale, bool plain, double evaluations) {
+    enum { POINTS = 4096, BATCH = 32 }; /* too many for a branch predictor to learn */
     static double points[POINTS][PLAIN_MOST_DIM];
     mb_plan plan;
     mb_error error;
@@ -69,9 +89,14 @@ timing time_density(const char *target, bool plain, double evaluations) {
     mb_generator generator;
     mb_rng *rng = mb_generator_seed(&generator, 1);
     for (int i = 0; i < POINTS; i++) {
+        const mb_target *unit = plan.experiments->target;
+        if (unit->draw)
+            unit->draw(plan.experiments->state, rng, points[i]);
         for (int j = 0; j < model->dim; j++)
-            points[i][j] =
-                model->box_low[j] + (model->box_high[j] - model->box_low[j]) * mb_uniform(rng);
+            points[i][j] = unit->draw
+                               ? points[i][j] + scale * mb_normal(rng)
+                               : model->box_low[j] +
+                                     (model->box_high[j] - model->box_low[j]) * mb_uniform(rng);
         mb_batch_put(&workload.batch, i, points[i], model->dim);
     }
     timing t = {mb_wall_seconds()};

@@ -5,26 +5,30 @@
 #include "bench/speed/plain.h"
 
 /* Things that are compared take turns this many times, and each keeps its best time. */
-enum { ROUNDS = 5 };
+enum { ROUNDS = 7 };
 
 typedef struct job {
     const char *target, *kernel;
     double budget;
-    int replicates, threads;
+    int replicates, threads; /* default 16 and 1 */
+    bool bare;               /* without curves and the draws kept for plots */
 } job;
 
 typedef struct timing {
-    double seconds, evaluations;
+    double seconds, evaluations, iterations;
 } timing;
 
-/* The wall time of a whole call of the library: planning, sampling and summary. */
+_Noreturn void give_up(const char *cause);
+
+/* The wall time of a whole run: planning, sampling and summary. */
 timing time_suite(mb_run_options options);
 timing time_job(job j);
 
 timing time_plain(const char *target, plain_sampler *sampler, double scale, double budget);
 
-/* The density alone, on points spread over the box: batched, or in plain C. Both must agree. */
-timing time_density(const char *target, bool plain, double evaluations);
+/* The density alone, batched or in plain C, which must agree. The points are a jump of `scale` from
+ * exact draws; or, without those, spread over the box. */
+timing time_density(const char *target, double scale, bool plain, double evaluations);
 
 /* The peak resident memory, in MB, of a new process that runs the suite. Call before any other
  * timing: a process that has started threads cannot fork. */
@@ -32,6 +36,12 @@ double peak_megabytes(mb_run_options options);
 
 static inline double nanoseconds(timing t) {
     return 1e9 * t.seconds / t.evaluations;
+}
+
+/* Keeps the faster of two timings of the same work. Start from {0}. */
+static inline void keep_best(timing *best, timing t) {
+    if (best->seconds == 0 || t.seconds < best->seconds)
+        *best = t;
 }
 
 #endif

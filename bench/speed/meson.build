@@ -1,6 +1,6 @@
-speed = executable('speed', 'main.c', 'measure.c', 'plain.c', 'plain_densities.c', link_with: core,
-  build_by_default: true, kwargs: common)
+speed = executable('speed', 'itself.c', 'main.c', 'measure.c', 'others.c', 'plain.c',
+  'plain_densities.c', 'plain_lens.c', link_with: core, build_by_default: true, kwargs: common)
 
-foreach name : ['mixtures', 'lens', 'threads', 'memory']
+foreach name : ['peers', 'loops', 'lens', 'kernels', 'paths', 'threads', 'growth', 'recording', 'memory']
   benchmark(name, speed, args: name, timeout: 1200, verbose: true)
 endforeach

@@ -1,0 +1,39 @@
+/* Each benchmark adds tables of ratios, taken in one run, beside their goals. */
+#ifndef MB_BENCH_SPEED_BENCHMARKS_H
+#define MB_BENCH_SPEED_BENCHMARKS_H
+
+#include "bench/speed/measure.h"
+#include "reports/table.h"
+
+typedef void benchmark(cJSON *tables);
+
+/* Against other programs. */
+benchmark against_peers, against_loops, lens_filter;
+/* Against itself. */
+benchmark kernel_costs, vector_paths, two_threads, growth, recording, memory;
+
+static inline cJSON *table_of(cJSON *tables, int labels, const char *title,
+                              const char *const *headings) {
+    cJSON *table = mb_table_add(tables, labels, "%s", title);
+    mb_table_columns(table, headings);
+    return table;
+}
+
+static inline cJSON *row_of(cJSON *table, const char *label) {
+    cJSON *row = mb_table_row(table);
+    mb_json_append_text(row, "%s", label);
+    return row;
+}
+
+/* Two cells. `relation` is "at least" or "at most"; or NULL, where there is no goal. */
+static inline void add_ratio(cJSON *row, double ratio, const char *relation, double goal) {
+    mb_cell_figure(row, ratio, 3);
+    if (!relation || isnan(ratio))
+        mb_json_append_text(row, "-");
+    else
+        mb_json_append_text(row, "%s %g: %s", relation, goal,
+                            (strstr(relation, "least") ? ratio >= goal : ratio <= goal) ? "met"
+                                                                                        : "MISSED");
+}
+
+#endif

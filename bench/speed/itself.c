@@ -1,0 +1,179 @@
+/* modebench against itself: other kernels, paths, threads and sizes. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "bench/speed/benchmarks.h"
+#include "harness/registry.h"
+#include "support/files.h"
+
+void kernel_costs(cJSON *tables) {
+    static const char *const targets[] = {"kou-a", "cube:dim=11"};
+    enum { MOST = 32 };
+    timing best[2][MOST] = {0}, alone[2] = {0};
+    int count = 0;
+    while (count < MOST && mb_built_in(MB_KIND_KERNEL, count))
+        count++;
+    for (int round = 0; round < 3; round++) {
+        for (int t = 0; t < 2; t++) {
+            keep_best(&alone[t], time_density(targets[t], 3, false, 2e6));
+            for (int k = 0; k < count; k++)
+                keep_best(&best[t][k],
+                          time_job((job){targets[t], mb_built_in(MB_KIND_KERNEL, k)->name, 2e5}));
+        }
+    }
+    cJSON *table =
+        table_of(tables, 1, "Each kernel's own work: its time an evaluation, less the density's",
+                 (const char *[]){"kernel", "kou-a, ns", "ratio", "goal", "cube:dim=11, ns",
+                                  "ratio", "goal", NULL});
+    for (int k = 0; k < count; k++) {
+        const char *name = mb_built_in(MB_KIND_KERNEL, k)->name;
+        cJSON *row = row_of(table, name);
+        for (int t = 0; t < 2; t++) {
+            double own = nanoseconds(best[t][k]) - nanoseconds(alone[t]);
+            mb_cell_figure(row, round(own), 3);
+            add_ratio(row, own / (nanoseconds(best[t][0]) - nanoseconds(alone[t])),
+                      k == 0 || strcmp(name, "auto") == 0 || strcmp(name, "smc") == 0 ? NULL
+                                                                                      : "at most",
+                      5);
+        }
+    }
+}
+
+void vector_paths(cJSON *tables) {
+    const char *given = getenv("MODEBENCH_SIMD");
+    mb_path chosen = mb_path_format("%s", given ? given : "");
+    mb_simd widest = mb_simd_widest();
+    timing best[MB_SIMD_AVX512 + 1] = {0};
+    for (int round = 0; round < ROUNDS; round++) {
+        for (mb_simd path = 0; path <= widest; path++) {
+            setenv("MODEBENCH_SIMD", mb_simd_name(path), 1);
+            keep_best(&best[path], time_job((job){"kou-a", "ram:scale=4", path ? 3e5 : 3e4}));
+        }
+    }
+    setenv("MODEBENCH_SIMD", chosen.text, 1);
+    cJSON *table =
+        table_of(tables, 1, "Vector paths: ram on kou-a",
+                 (const char *[]){"path", "ns an evaluation", "ratio to the widest", "goal", NULL});
+    for (mb_simd path = 0; path <= widest; path++) {
+        cJSON *row = row_of(table, mb_simd_name(path));
+        mb_cell_figure(row, nanoseconds(best[path]), 3);
+        add_ratio(row, nanoseconds(best[path]) / nanoseconds(best[widest]),
+                  path == MB_SIMD_AVX2 && widest > path ? "at most" : NULL, 2);
+    }
+    if (widest < MB_SIMD_AVX512)
+        mb_table_note(table, "This processor has no AVX-512.");
+}
+
+/* The same on two threads, as a suite if the job has no kernel. */
+static void add_threads(cJSON *table, const char *name, job j) {
+    timing best[2] = {0};
+    for (int round = 0; round < (j.kernel ? 2 * ROUNDS : 6); round++) {
+        j.threads = 1 + round % 2;
+        keep_best(&best[round % 2],
+                  j.kernel
+                      ? time_job(j)
+                      : time_suite((mb_run_options){
+                            .suite = j.target, .threads = j.threads, .budget_scale = j.budget}));
+    }
+    cJSON *row = row_of(table, name);
+    for (int i = 0; i < 2; i++)
+        mb_cell_figure(row, best[i].seconds, 3);
+    add_ratio(row, best[0].seconds / best[1].seconds, "at least", 1.9);
+}
+
+void two_threads(cJSON *tables) {
+    cJSON *table =
+        table_of(tables, 1, "Two threads against one",
+                 (const char *[]){"work", "one thread, s", "two, s", "ratio", "goal", NULL});
+    add_threads(table, "ram on kou-a, 64 replicates", (job){"kou-a", "ram:scale=4", 532500, 64});
+    add_threads(table, "the same, 20 replicates", (job){"kou-a", "ram:scale=4", 1e6, 20});
+    add_threads(table, "the same, 10 replicates", (job){"kou-a", "ram:scale=4", 2e6, 10});
+    add_threads(table, "uneven tasks: quick, at three times its budget", (job){"quick", NULL, 3});
+}
+
+static void add_growth(cJSON *table, const char *name, job usual, job larger, double goal) {
+    timing best[2] = {0};
+    for (int round = 0; round < 3; round++) {
+        keep_best(&best[0], time_job(usual));
+        keep_best(&best[1], time_job(larger));
+    }
+    cJSON *row = row_of(table, name);
+    for (int i = 0; i < 2; i++)
+        mb_cell_figure(row, best[i].seconds, 3);
+    add_ratio(row, best[1].seconds / best[0].seconds, "at most", goal);
+}
+
+/* Writes components as in kou-a, and as densely spread, and returns the target's short form. */
+static mb_path write_mixture(int count, char *path) {
+    int file = mkstemp(path);
+    FILE *stream = file < 0 ? NULL : fdopen(file, "w");
+    if (!stream)
+        give_up("cannot write a temporary file");
+    plain_rng rng = {1};
+    for (int k = 0; k < count; k++) {
+        double x = plain_uniform(&rng), y = plain_uniform(&rng), side = sqrt(5.0 * count);
+        fprintf(stream, "%s[%f, %f]", k ? ", " : "{\"means\": [", side * x, side * y);
+    }
+    for (int k = 0; k < count; k++)
+        fputs(k ? ", 0.1" : "], \"sds\": [0.1", stream);
+    fputs("]}", stream);
+    fclose(stream);
+    return mb_path_format("mixture:file=%s", path);
+}
+
+void growth(cJSON *tables) {
+    char few[] = "/tmp/modebench-XXXXXX", many[] = "/tmp/modebench-XXXXXX";
+    const char *ram = "ram:scale=4";
+    cJSON *table =
+        table_of(tables, 1, "At ten times the size",
+                 (const char *[]){"what grows", "before, s", "after, s", "ratio", "goal", NULL});
+    add_growth(table, "budget, from 300,000", (job){"kou-a", ram, 3e5}, (job){"kou-a", ram, 3e6},
+               11);
+    add_growth(table, "replicates, from 20", (job){"kou-a", ram, 2e5, 20},
+               (job){"kou-a", ram, 2e5, 200}, 11);
+    add_growth(table, "components, from 20", (job){write_mixture(20, few).text, ram, 3e5},
+               (job){write_mixture(200, many).text, ram, 3e5}, 11);
+    add_growth(table, "dimension of cube, from 11: ram", (job){"cube:dim=11", "ram", 1e5},
+               (job){"cube:dim=110", "ram", 1e5}, 100);
+    add_growth(table, "the same: am, with a full covariance", (job){"cube:dim=11", "am", 1e5},
+               (job){"cube:dim=110", "am", 1e5}, 100);
+    unlink(few);
+    unlink(many);
+}
+
+void recording(cJSON *tables) {
+    static const job jobs[] = {{"kou-a", "ram:scale=4", 532500},
+                               {"kou-a", "pt", 532500},
+                               {"cube:dim=11", "am", 3e5},
+                               {"kou-a", "stretch", 532500}};
+    cJSON *table = table_of(
+        tables, 2, "Recording for curves and plots",
+        (const char *[]){"target", "kernel", "without, ns", "with, ns", "ratio", "goal", NULL});
+    for (size_t i = 0; i < sizeof jobs / sizeof *jobs; i++) {
+        timing best[2] = {0};
+        job j = jobs[i];
+        for (int round = 0; round < 2 * ROUNDS; round++) {
+            j.bare = round % 2 == 0;
+            keep_best(&best[round % 2], time_job(j));
+        }
+        cJSON *row = row_of(table, j.target);
+        mb_json_append_text(row, "%s", j.kernel);
+        for (int with = 0; with < 2; with++)
+            mb_cell_figure(row, nanoseconds(best[with]), 3);
+        add_ratio(row, best[1].seconds / best[0].seconds, "at most", 1.1);
+    }
+}
+
+void memory(cJSON *tables) {
+    cJSON *table = table_of(tables, 1, "Peak memory, two threads",
+                            (const char *[]){"suite", "MB", "goal", "MB at ten times the budget",
+                                             "ratio", "goal", NULL});
+    mb_run_options options = {.suite = "example1", .only = "kou-a", .threads = 2};
+    double usual = peak_megabytes(options);
+    options.budget_scale = 10;
+    double larger = peak_megabytes(options);
+    cJSON *row = row_of(table, "example1, kou-a");
+    add_ratio(row, usual, "at most", 50);
+    mb_cell_figure(row, larger, 3);
+    add_ratio(row, larger / usual, "at most", 1.1);
+}

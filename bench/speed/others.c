@@ -1,0 +1,107 @@
+/* modebench against other programs. */
+#include <stdlib.h>
+
+#include "bench/speed/benchmarks.h"
+
+/* scripts/speed measures the peers, and passes on their nanoseconds. */
+static double peer(const char *variable) {
+    const char *text = getenv(variable);
+    return text ? strtod(text, NULL) : NAN;
+}
+
+static void add_peer(cJSON *table, const char *name, double ns, double ratio, const char *relation,
+                     double goal) {
+    cJSON *row = row_of(table, name);
+    mb_cell_figure(row, ns < 1000 ? ns : round(ns), 3);
+    add_ratio(row, ratio, relation, goal);
+}
+
+void against_peers(cJSON *tables) {
+    for (int ram = 0; ram < 2; ram++) {
+        timing ours = {0}, plain = {0}, alone = {0};
+        for (int round = 0; round < ROUNDS; round++) {
+            keep_best(&ours, time_job((job){"kou-a", ram ? "ram:scale=4" : "metropolis:scale=4",
+                                            532500, 20}));
+            keep_best(&plain, time_plain("kou-a", ram ? plain_ram : plain_metropolis, 4, 532500));
+            keep_best(&alone, time_density("kou-a", 4, false, 1e7));
+        }
+        double ns = nanoseconds(ours), metrop = peer("SPEED_METROP"), emcee = peer("SPEED_EMCEE");
+        cJSON *table =
+            table_of(tables, 1, ram ? "ram on kou-a" : "metropolis on kou-a",
+                     (const char *[]){"program", "ns an evaluation", "ratio", "goal", NULL});
+        add_peer(table, "modebench", ns, NAN, NULL, 0);
+        add_peer(table, "plain C loop", nanoseconds(plain), nanoseconds(plain) / ns, "at least",
+                 20);
+        add_peer(table, "R, mcmc::metrop", metrop, metrop / ns, "at least", 150);
+        add_peer(table, "emcee, vectorised", emcee, emcee / ns, NULL, 0);
+        add_peer(table, "the batched density alone", nanoseconds(alone), ns / nanoseconds(alone),
+                 "at most", 2);
+    }
+}
+
+typedef struct race {
+    const char *target, *kernel;
+    plain_sampler *plain;
+    double scale, budget;
+} race;
+
+static void add_race(cJSON *table, race r, int replicates, double goal) {
+    timing ours = {0}, plain = {0};
+    bool whole = r.plain == plain_lens_gibbs;
+    for (int round = 0; round < ROUNDS; round++) {
+        keep_best(&ours, time_job((job){r.target, r.kernel, r.budget * (replicates == 1 ? 4 : 1),
+                                        replicates}));
+        keep_best(&plain, time_plain(r.target, r.plain, r.scale, r.budget));
+    }
+    double ns = 1e9 * ours.seconds / (whole ? ours.iterations : ours.evaluations);
+    cJSON *row = row_of(table, r.target);
+    mb_json_append_text(row, "%s%s", r.kernel, whole ? " (an iteration)" : "");
+    mb_cell_figure(row, round(ns), 3);
+    mb_cell_figure(row, round(nanoseconds(plain)), 3);
+    add_ratio(row, nanoseconds(plain) / ns, "at least", goal);
+}
+
+void against_loops(cJSON *tables) {
+    static const char *const headings[] = {
+        "target", "kernel", "modebench, ns", "plain loop, ns", "ratio", "goal", NULL};
+    static const race races[] =
+        {
+            {"cube:dim=11", "metropolis:scale=2", plain_metropolis, 2, 4e5},
+            {"cube:dim=11", "ram:scale=2", plain_ram, 2, 4e5},
+            {"cube:dim=11", "pt:scale=2", plain_pt, 2, 4e5},
+            {"cube:dim=11", "tt:scales=2", plain_tt, 2, 4e5},
+            {"sensors", "metropolis:scale=0.05", plain_metropolis, 0.05, 4e5},
+            {"sensors", "ram:scale=0.05", plain_ram, 0.05, 4e5},
+            {"sensors", "pt:scale=0.05", plain_pt, 0.05, 4e5},
+            {"sensors", "tt:scales=0.05", plain_tt, 0.05, 4e5},
+        },
+                      gibbs = {"lens", "metropolis:gibbs=true,scale=20", plain_lens_gibbs, 20, 2e4};
+    cJSON *table = table_of(tables, 2, "Other targets, 16 replicates", headings);
+    for (size_t i = 0; i < sizeof races / sizeof *races; i++)
+        add_race(table, races[i], 16, 6);
+    add_race(table, gibbs, 16, 5);
+
+    table = table_of(tables, 2, "A lone chain", headings);
+    add_race(table, (race){"kou-a", "metropolis:scale=4", plain_metropolis, 4, 2e5}, 1, 1);
+    add_race(table, (race){"kou-a", "ram:scale=4", plain_ram, 4, 2e5}, 1, 1);
+    add_race(table, races[1], 1, 1);
+    add_race(table, races[5], 1, 1);
+    add_race(table, gibbs, 1, 1);
+}
+
+void lens_filter(cJSON *tables) {
+    timing ours = {0}, plain = {0}, longer = {0};
+    for (int round = 0; round < ROUNDS; round++) {
+        keep_best(&ours, time_density("lens:observations=57", 0, false, 2e5));
+        keep_best(&plain, time_density("lens:observations=57", 0, true, 4e4));
+        keep_best(&longer, time_density("lens:observations=570", 0, false, 2e4));
+    }
+    double ns = nanoseconds(ours);
+    cJSON *table = table_of(tables, 1, "The Kalman filter of lens",
+                            (const char *[]){"filter", "ns an evaluation", "ratio", "goal", NULL});
+    add_peer(table, "modebench, 57 observations", ns, NAN, NULL, 0);
+    add_peer(table, "plain C, 57 observations", nanoseconds(plain), nanoseconds(plain) / ns,
+             "at least", 5);
+    add_peer(table, "modebench, 570 observations", nanoseconds(longer), nanoseconds(longer) / ns,
+             "at most", 12);
+}

@@ -42,7 +42,7 @@ static void log_density(const void *state, const mb_batch *batch) {
             mb_copy(inner.x + (size_t)i * WIDTH, sums, WIDTH);
         }
         /* The original sees only the points within its own bounds. */
-        int slots[WIDTH];
+        int slots[WIDTH] = {0};
         for (int lane = 0; lane < WIDTH && first + lane < batch->count; lane++) {
             bool inside = true;
             for (int j = 0; v->original.bounded && j < v->dim; j++) {

@@ -78,12 +78,13 @@ static void resample(mb_annealer *a, const double *gains, double step, const mb_
     mb_rng *rng = e->chain->rng;
     double *log_densities = a->work + e->count, spacing = weights->sum / e->count,
            mark = spacing * mb_uniform(rng);
-    for (int made = 0, w = -1, last = 0; made < e->count; made++, mark += spacing) {
+    for (int made = 0, w = -1, last = 0; made < e->count; made++) {
         while (mark > 0 && w + 1 < e->count) {
             mark -= exp(step * gains[++w] - weights->top);
             if (gains[w] > -INFINITY)
                 last = w;
         }
+        mark += spacing;
         int place = mb_index(rng, made + 1);
         mb_copy(mb_proposal_for(e, made), mb_proposal_for(e, place), e->chain->dim);
         log_densities[made] = log_densities[place];

@@ -9,6 +9,7 @@
 #include "kernels/annealer.h"
 #include "kernels/climber.h"
 #include "kernels/refiner.h"
+#include "numerics/tally.h"
 
 enum { LOG_Z, COMPONENTS, EFFICIENCY };
 enum { WALKERS = MB_BLOCK, MOST_PARTICLES = 2560, MOST_STARTS = 50000, MOST_ROUNDS = 20 };
@@ -37,6 +38,8 @@ typedef struct sampler {
     bool ready;
     double shares[MB_MOVES], owed[MB_MOVES];
     mb_weights weights; /* of the independent proposals after warm-up */
+    int64_t sweeps;
+    mb_tally *tallies; /* for each walker, of each coordinate and then the log density */
 } sampler;
 
 /* Warm-up */
@@ -51,6 +54,13 @@ static int particles_for(double allowance, int dim) {
                        WALKERS);
 }
 
+/* 0 if they would be too few to span the space. */
+static int annealing_particles(const sampler *s) {
+    int dim = s->chain->dim;
+    double affordable = mb_min(ANNEAL_SHARE * s->allowance / mb_annealer_sweeps(dim), s->particles);
+    return affordable < 16 + 2 * dim ? 0 : (int)affordable;
+}
+
 static void begin_refining(sampler *s) {
     s->stage = REFINE;
     mb_refiner_begin(&s->refiner, &s->peaks, s->annealed, s->particles);
@@ -63,24 +73,26 @@ static void end_climbing(sampler *s, double used) {
         s->allowance = (double)budget.spent / used / 2;
         s->particles = particles_for(s->allowance, dim);
     }
-    double affordable = mb_min(ANNEAL_SHARE * s->allowance / mb_annealer_sweeps(dim), s->particles);
-    if (affordable < 16 + 2 * dim || used > 0.5) {
+    if (!annealing_particles(s) || used > 0.5) {
         begin_refining(s);
         return;
     }
     s->stage = ANNEAL;
     s->stage_start = used;
-    mb_ensemble_restart(&s->walkers, (int)affordable);
+    mb_ensemble_restart(&s->walkers, annealing_particles(s));
 }
 
+/* Where annealing cannot be paid for, climbing is the only search, and takes that share too; unless
+ * the top is a ridge, whose fit needs it more. */
 static bool has_climbed_enough(const sampler *s, double used) {
-    bool finding = !s->peaks.count ||
-                   (used < 2 * s->last_discovery && s->peaks.discoveries < s->peaks.room / 2);
-    bool anneals = ANNEAL_SHARE * s->allowance / mb_annealer_sweeps(s->chain->dim) > 200;
-    return used >= (!finding  ? CLIMB_SHARE
-                    : anneals ? 0.35
-                              : LONGEST_CLIMB) ||
-           s->peaks.starts >= MOST_STARTS;
+    const mb_peaks *peaks = &s->peaks;
+    bool finding =
+        !peaks->count || (used < 2 * s->last_discovery && peaks->discoveries < peaks->room / 2);
+    int particles = annealing_particles(s);
+    double share = finding                               ? (particles > 200 ? 0.35 : LONGEST_CLIMB)
+                   : particles || peaks->items->on_ridge ? CLIMB_SHARE
+                                                         : CLIMB_SHARE + ANNEAL_SHARE;
+    return used >= share || peaks->starts >= MOST_STARTS;
 }
 
 /* Most moves go to the kind that travelled furthest. Local ones are what frees a walker from a
@@ -104,6 +116,7 @@ static mb_step tell_refining(sampler *s, const double *log_densities, double use
         return MB_PENDING;
     bool done = hurry || s->refiner.rounds == MOST_ROUNDS || s->refiner.calm_rounds == 3;
     mb_student_prepare(s->mover.mixture, done ? 0.04 : 0.15);
+    mb_mover_weigh_product(&s->mover);
     if (done) {
         share_moves(s);
         mb_ensemble_restart(&s->walkers, WALKERS);
@@ -167,10 +180,63 @@ static int ask(void *state, const double **points) {
 static mb_step tell(void *state, const double *log_densities) {
     sampler *s = state;
     mb_mover_tell(&s->mover, log_densities);
-    if (s->mover.move == MB_MOVE_INDEPENDENT && !s->chain->warming_up)
-        for (int w = 0; w < WALKERS; w++)
-            mb_weights_add(&s->weights, s->mover.log_weights[w]);
+    if (s->chain->warming_up)
+        return MB_ACCEPTED;
+    for (int w = 0; s->mover.move == MB_MOVE_INDEPENDENT && w < WALKERS; w++)
+        mb_weights_add(&s->weights, s->mover.log_weights[w]);
+    /* Ever fewer sweeps are tallied: a walker that is stuck for long shows in any of them. */
+    if (s->sweeps++ % (1 + (int64_t)s->tallies->count / 256))
+        return MB_ACCEPTED;
+    mb_tally *tally = s->tallies;
+    for (int w = 0; w < WALKERS; w++) {
+        for (int j = 0; j < s->chain->dim; j++)
+            mb_tally_add(tally++, mb_walker_at(&s->walkers, w)[j]);
+        mb_tally_add(tally++, s->walkers.log_densities[w] - s->mover.baseline);
+    }
     return MB_ACCEPTED;
+}
+
+/* Warnings */
+
+/* The walkers are independent, so the spread of their means gives an effective sample size. This is
+ * the least over the coordinates and the log density. */
+static double least_effective_size(const sampler *s) {
+    int width = s->chain->dim + 1;
+    double least = INFINITY;
+    for (int j = 0; j < width; j++) {
+        mb_tally means = {0};
+        double within = 0;
+        for (int w = 0; w < WALKERS; w++) {
+            mb_tally_add(&means, s->tallies[w * width + j].mean);
+            within += mb_square(mb_tally_sd(&s->tallies[w * width + j]));
+        }
+        if (mb_tally_sd(&means) > 0)
+            least = mb_min(least, WALKERS + within / mb_square(mb_tally_sd(&means)));
+    }
+    return least;
+}
+
+/* Weights can look even when the proposals never reach the mass; the walkers then refuse them. */
+static const char *fault_of_fit(const sampler *s) {
+    double size = mb_weights_size(&s->weights);
+    if (mb_mover_acceptance(&s->mover, MB_MOVE_INDEPENDENT) < 0.03)
+        return "its proposals are seldom accepted";
+    if (size < 200 && size > 0.2 * s->weights.count)
+        return NULL; /* they are even, and only few, which the walkers show */
+    if (size < 200 || (size < 0.02 * s->weights.count && size < 2000))
+        return "a few of its proposals carry most of the importance weight";
+    return NULL;
+}
+
+/* If ten starts all reach one peak, a second with as wide a basin is missed once in 500 runs. */
+static bool has_searched_enough(const sampler *s) {
+    const mb_peaks *peaks = &s->peaks;
+    if (s->annealed >= 5 * peaks->count && s->annealed >= 200 && !s->annealer.hurried)
+        return true;
+    int modes = 0;
+    for (int k = 0; k < peaks->count; k++)
+        modes += !peaks->items[k].on_ridge;
+    return mb_peaks_unseen(peaks) <= 0.02 && peaks->climbs >= (modes > 1 ? 20 : 10);
 }
 
 static void finish(void *state) {
@@ -179,18 +245,18 @@ static void finish(void *state) {
     mb_host *host = chain->host;
     if (s->weights.count == 0)
         return;
-    double size = mb_weights_size(&s->weights), efficiency = size / s->weights.count;
     chain->estimates[LOG_Z] = s->mover.baseline + mb_weights_log_mean(&s->weights);
     chain->estimates[COMPONENTS] = s->mover.mixture->count;
-    chain->estimates[EFFICIENCY] = efficiency;
-    /* Weights look even when the proposals never reach the mass; the walkers then refuse them. */
-    if (size < 200 || (efficiency < 0.02 && size < 2000) ||
-        mb_mover_acceptance(&s->mover, MB_MOVE_INDEPENDENT) < 0.03)
-        host->warn(host, "the fit is poor: a few proposals carry most of the importance weight, so "
-                         "the weights of the modes and log Z may be wrong. Raise the budget");
-    bool annealed_well =
-        s->annealed >= 5 * s->peaks.count && s->annealed >= 200 && !s->annealer.hurried;
-    if (s->climber && !annealed_well && (mb_peaks_unseen(&s->peaks) > 0.02 || s->peaks.starts < 20))
+    chain->estimates[EFFICIENCY] = mb_weights_size(&s->weights) / s->weights.count;
+    if (fault_of_fit(s))
+        host->warn(host,
+                   "the fit is poor: %s, so the weights of the modes and log Z may be wrong. Raise "
+                   "the budget",
+                   fault_of_fit(s));
+    else if (!(least_effective_size(s) >= 200))
+        host->warn(host, "the walkers disagree: their draws are worth under 200 independent ones. "
+                         "Raise the budget");
+    if (!has_searched_enough(s))
         host->warn(host, "warm-up ended before the search for modes was done, so some may be "
                          "missing. Raise the budget");
 }
@@ -203,15 +269,14 @@ static void *create(mb_chain *chain) {
     sampler *s = MB_NEW(host, sampler, 1);
     *s = (sampler){.chain = chain,
                    .allowance = budget.warmup * (amount > 0 ? amount : 1e9),
-                   .shares = {0.4, 0.4, 0.2}};
+                   .shares = {0.4, 0.4, 0.2},
+                   .tallies = MB_NEW(host, mb_tally, WALKERS * (dim + 1))};
     bool learns = s->allowance >= 300;
     s->particles = learns ? particles_for(s->allowance, dim) : WALKERS;
 
     /* Evaluating a component takes about dim^2 / 2 + 30 operations. */
-    int affordable = (int)mb_min(8000 / (dim * dim / 2.0 + 30), 96), peaks = dim > 200 ? 4
-                                                                             : dim > 8
-                                                                                 ? 24 + 400 / dim
-                                                                                 : 64 + 384 / dim;
+    int affordable = (int)mb_min(8000 / (dim * dim / 2.0 + 30), 96);
+    int peaks = dim > 200 ? 4 : dim > 8 ? 24 + 400 / dim : 64 + 384 / dim;
     mb_student *mixture =
         mb_student_create(host, dim, learns ? (peaks > affordable ? peaks : affordable) + 1 : 1);
     mb_ensemble_create(&s->walkers, chain, WALKERS, s->particles);
@@ -222,9 +287,7 @@ static void *create(mb_chain *chain) {
         return s;
 
     s->peaks = mb_peaks_create(host, dim, peaks);
-    s->climber = mb_climber_create(chain, &s->peaks,
-                                   dim <= 200 &&
-                                       dim * (dim - 1) / 2.0 <= LONGEST_CLIMB * s->allowance * 0.7);
+    s->climber = mb_climber_create(chain, &s->peaks, LONGEST_CLIMB * s->allowance);
     mb_annealer_create(&s->annealer, &s->walkers, s->particles);
     mb_refiner_create(&s->refiner, &s->mover, s->particles, affordable);
     chain->prelude = (mb_stepper){s, ask_learning, tell_learning};

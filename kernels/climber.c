@@ -14,18 +14,20 @@
 
 enum { MOST_STEPS = 60, MOST_BACKTRACKS = 7, MOST_PROBES = 5 };
 
-typedef enum phase { START, AXIAL, CROSS, LINE, PROBING } phase;
+typedef enum phase { START, AXIAL, CROSS, LINE, FURTHER, PROBING } phase;
 
 struct mb_climber {
     mb_chain *chain;
     mb_peaks *peaks;
     bool correlated, whole, settled; /* whole: the whole Hessian is in use; settled: the sds held */
     phase phase;
+    int patience;    /* steps on the diagonal, before the whole is taken */
     int steps, turn; /* turn: a row of the Hessian, a backtrack, or a round of probes */
     mb_peak top;     /* where the climb stands, with the shape there */
     double *sds, *spans, *rises, *slopes, *hessian, *vectors, *values, *step, *points;
-    int *walls; /* +1 or -1 where zero density lies just that way; 2 for both */
-    double length, gain;
+    int *walls;          /* +1 or -1 where zero density lies just that way; 2 for both */
+    bool *flat;          /* for each axis: only the box limits its sd */
+    double length, gain; /* the share of the step to take; and the rise that all of it promises */
 };
 
 static double width_of(const mb_climber *c, int j) {
@@ -39,16 +41,17 @@ static double *copy_point(const mb_climber *c, int slot) {
 }
 
 /* The chain's start comes first. A third of the rest are a known peak with one coordinate drawn
- * anew, as modes often differ in a few coordinates and agree in the others. */
+ * anew, as modes often differ in a few coordinates and agree in the others. But while starts are
+ * few and there is no sign of a second mode, each is too precious for that. */
 static void choose_start(mb_climber *c) {
     const mb_chain *chain = c->chain;
-    const mb_peaks *peaks = c->peaks;
-    bool hops = peaks->count && chain->dim > 2 && mb_uniform(chain->rng) < 1.0 / 3;
+    mb_peaks *peaks = c->peaks;
+    bool promising = peaks->count > 1 || (peaks->count == 1 && peaks->starts >= 1000);
+    bool hops = promising && chain->dim > 2 && mb_uniform(chain->rng) < 1.0 / 3;
     int changed = mb_index(chain->rng, chain->dim);
-    mb_copy(c->top.x,
-            hops ? peaks->items[(int)(peaks->count * mb_square(mb_uniform(chain->rng)))].x
-                 : chain->x,
-            chain->dim);
+    peaks->parent =
+        hops ? peaks->items[(int)(peaks->count * mb_square(mb_uniform(chain->rng)))].x : NULL;
+    mb_copy(c->top.x, hops ? peaks->parent : chain->x, chain->dim);
     for (int j = 0; j < chain->dim; j++) {
         if (peaks->starts && (!hops || j == changed))
             c->top.x[j] = chain->box_low[j] + width_of(c, j) * mb_uniform(chain->rng);
@@ -58,17 +61,23 @@ static void choose_start(mb_climber *c) {
     c->whole = c->correlated && chain->dim <= 3;
 }
 
+/* A step stops just short of a bound, where a density such as 1 / sqrt(x) is infinite. */
+static double step_within(double x, double step, double lower, double upper) {
+    double to = mb_clamp(x + step, x + 0.999 * (lower - x), x + 0.999 * (upper - x));
+    return to > lower && to < upper ? to : x;
+}
+
 int mb_climber_ask(mb_climber *c, const double **points) {
     const mb_chain *chain = c->chain;
     int dim = chain->dim;
     *points = c->points;
     if (c->phase == START)
         choose_start(c);
-    if (c->phase == START || c->phase == LINE) {
+    if (c->phase == START || c->phase == LINE || c->phase == FURTHER) {
         double *point = copy_point(c, 0);
-        for (int j = 0; c->phase == LINE && j < dim; j++)
+        for (int j = 0; c->phase != START && j < dim; j++)
             point[j] =
-                mb_clamp(point[j] + c->length * c->step[j], chain->lower[j], chain->upper[j]);
+                step_within(point[j], c->length * c->step[j], chain->lower[j], chain->upper[j]);
         return 1;
     }
     if (c->phase == CROSS) {
@@ -154,6 +163,7 @@ static void plan_step(mb_climber *c) {
         for (int j = 0; j < dim; j++)
             least += mb_square(c->vectors[j * dim + i] * c->sds[j] / (WIDEST * width_of(c, j)));
         double sd = 1 / sqrt(mb_max(fabs(c->values[i]), least));
+        c->flat[i] = fabs(c->values[i]) < least;
         for (int j = 0; j < dim; j++) {
             axis[j] = c->vectors[j * dim + i] * c->sds[j] * sd;
             c->top.whitener[i * dim + j] = c->vectors[j * dim + i] / (c->sds[j] * sd);
@@ -193,28 +203,58 @@ static phase after_derivatives(mb_climber *c) {
     return c->settled ? at_rest(c) : AXIAL;
 }
 
+static bool is_hemmed_in(const mb_climber *c) {
+    bool hemmed = false;
+    for (int j = 0; j < c->chain->dim; j++)
+        hemmed |= c->walls[j] || c->flat[j];
+    return hemmed;
+}
+
 static phase after_line(mb_climber *c, double log_density) {
     if (!(log_density > c->top.log_density)) {
         c->length /= 4;
         return ++c->turn <= MOST_BACKTRACKS ? LINE : c->settled ? at_rest(c) : AXIAL;
     }
-    bool crawling = log_density - c->top.log_density < 1e-3 && c->settled;
+    double rise = log_density - c->top.log_density,
+           promised = c->gain * c->length * (2 - c->length);
+    bool crawling = rise < 1e-3 && c->settled;
+    /* If the quadratic foretold the rise, this is its top, and the shape is known already. */
+    bool foretold = c->whole && c->settled && c->length == 1 && fabs(rise - promised) < 1e-3 &&
+                    !is_hemmed_in(c);
     mb_copy(c->top.x, c->points, c->chain->dim);
     c->top.log_density = log_density;
     if (mb_peaks_explain(c->peaks, &c->top))
         return START;
-    if (crawling)
+    if (crawling || foretold)
         return at_rest(c);
-    c->whole |= c->correlated && c->steps >= 2 + c->chain->dim / 3;
-    return AXIAL;
+    c->whole |= c->correlated && c->steps >= c->patience;
+    if (rise < 0.7 * promised)
+        c->length /= -2;
+    return c->length < 0 || rise > 1.1 * promised ? FURTHER : AXIAL;
 }
 
-/* On a curved ridge or a plateau, the curvature promises more room than there is. */
+/* A point costs far less than new derivatives. So a step that fell short is doubled, and one that
+ * overshot is halved, for as long as that helps. */
+static phase after_further(mb_climber *c, double log_density) {
+    if (!(log_density > c->top.log_density))
+        return AXIAL;
+    mb_copy(c->top.x, c->points, c->chain->dim);
+    c->top.log_density = log_density;
+    c->length *= c->length > 0 ? 2 : 0.5;
+    if (mb_peaks_explain(c->peaks, &c->top))
+        return START;
+    return ++c->turn < MOST_BACKTRACKS ? FURTHER : AXIAL;
+}
+
+/* On a curved ridge or a plateau, the curvature promises more room than there is. An axis that is
+ * level right across the box is one along which all points are the same peak. */
 static phase after_probes(mb_climber *c, const double *log_densities) {
     int dim = c->chain->dim;
     bool shrunk = false;
     for (int i = 0; i < dim; i++, log_densities += 2) {
         double drop = c->top.log_density - mb_max(log_densities[0], log_densities[1]);
+        if (c->flat[i] && c->turn == 0 && fabs(drop) < 0.05)
+            mb_fill(c->top.whitener + (size_t)i * dim, 0, dim);
         if (drop < PROBE * PROBE)
             continue;
         double shrink = mb_max(0.3, PROBE / sqrt(2 * drop));
@@ -238,6 +278,7 @@ static phase next_phase(mb_climber *c, const double *log_densities) {
     switch (c->phase) {
     case START:
         c->peaks->starts++;
+        c->peaks->climbs += *log_densities > -INFINITY && !c->peaks->parent;
         c->top.log_density = *log_densities;
         return *log_densities == -INFINITY || mb_peaks_explain(c->peaks, &c->top) ? START : AXIAL;
     case AXIAL:
@@ -248,6 +289,8 @@ static phase next_phase(mb_climber *c, const double *log_densities) {
         return ++c->turn < c->chain->dim ? CROSS : after_derivatives(c);
     case LINE:
         return after_line(c, *log_densities);
+    case FURTHER:
+        return after_further(c, *log_densities);
     default:
         return after_probes(c, log_densities);
     }
@@ -260,18 +303,21 @@ void mb_climber_tell(mb_climber *c, const double *log_densities) {
     c->phase = next;
 }
 
-mb_climber *mb_climber_create(mb_chain *chain, mb_peaks *peaks, bool correlated) {
+mb_climber *mb_climber_create(mb_chain *chain, mb_peaks *peaks, double allowance) {
     mb_host *host = chain->host;
     int dim = chain->dim;
+    double mixed = dim * (dim - 1) / 2.0, spare_steps = (allowance - mixed) / (2 * dim);
     mb_climber *c = MB_NEW(host, mb_climber, 1);
     *c = (mb_climber){.chain = chain,
                       .peaks = peaks,
-                      .correlated = correlated,
+                      .correlated = dim <= 200 && mixed <= 0.7 * allowance,
+                      .patience = (int)mb_clamp(spare_steps / 4, 1, 2 + dim / 3.0),
                       .top = mb_peak_create(host, dim),
                       .hessian = MB_NEW(host, double, dim *dim),
                       .vectors = MB_NEW(host, double, dim *dim),
                       .points = MB_NEW(host, double, 2 * dim * dim),
-                      .walls = MB_NEW(host, int, dim)};
+                      .walls = MB_NEW(host, int, dim),
+                      .flat = MB_NEW(host, bool, dim)};
     double **vectors[] = {&c->sds, &c->spans, &c->rises, &c->slopes, &c->values, &c->step};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
         *vectors[i] = MB_NEW(host, double, dim);

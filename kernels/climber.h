@@ -6,8 +6,9 @@
 
 typedef struct mb_climber mb_climber;
 
-/* What it finds goes in `peaks`. Without `correlated` it spares the mixed second derivatives. */
-mb_climber *mb_climber_create(mb_chain *chain, mb_peaks *peaks, bool correlated);
+/* What it finds goes in `peaks`. It spares the mixed second derivatives if `allowance`, the most
+ * evaluations that it will get, cannot pay for them. */
+mb_climber *mb_climber_create(mb_chain *chain, mb_peaks *peaks, double allowance);
 
 /* These go on from start to start for as long as they are called. */
 int mb_climber_ask(mb_climber *c, const double **points);

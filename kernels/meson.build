@@ -19,6 +19,6 @@ foreach name : kernels
   sources += files(name + '.c')
 endforeach
 sources += files(
-  'annealer.c', 'climber.c', 'ensemble.c', 'jump.c', 'ladder.c', 'mover.c', 'peaks.c', 'pilot.c',
-  'reference.c', 'refiner.c', 'rings.c',
+  'annealer.c', 'climber.c', 'ensemble.c', 'jump.c', 'ladder.c', 'marginals.c', 'mover.c',
+  'peaks.c', 'pilot.c', 'reference.c', 'refiner.c', 'rings.c',
 )

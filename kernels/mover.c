@@ -1,9 +1,9 @@
 #include "kernels/mover.h"
 
-#include "numerics/diagnostics.h"
 #include "numerics/tally.h"
 
 #define BOX_SHARE 0.02 /* of independent proposals: a defence against what the mixture missed */
+#define COORDINATE_BOX_SHARE 0.25
 
 typedef struct mb_rider {
     int component;
@@ -11,8 +11,10 @@ typedef struct mb_rider {
     double log_ratio;           /* of a coordinate move's proposal densities */
 } rider;
 
-static double *edges_of(const mb_mover *m, int j) {
-    return m->edges + (size_t)j * (MB_MARGINAL_BINS + 1);
+static void set_product_share(mb_mover *m, double share) {
+    m->product_share = share;
+    m->log_product_share = log(share);
+    m->log_mixture_share = log1p(-BOX_SHARE - share);
 }
 
 void mb_mover_create(mb_mover *m, mb_ensemble *walkers, mb_student *mixture, int room) {
@@ -23,38 +25,31 @@ void mb_mover_create(mb_mover *m, mb_ensemble *walkers, mb_student *mixture, int
                     .riders = MB_NEW(host, rider, room),
                     .baseline = chain->log_density,
                     .log_box_height = log(BOX_SHARE),
-                    .edges = MB_NEW(host, double, chain->dim *(MB_MARGINAL_BINS + 1)),
+                    .marginals = MB_NEW(host, mb_marginal, chain->dim),
                     .sds = MB_NEW(host, double, chain->dim),
                     .block = MB_NEW(host, double, chain->dim *MB_BLOCK),
-                    .sorted = MB_NEW(host, double, room),
+                    .work = MB_NEW(host, double, room),
                     .log_weights = MB_NEW(host, double, room),
                     .tuner = mb_tuner_start(2 / sqrt(chain->dim), chain->dim)};
     for (int j = 0; j < chain->dim; j++) {
         double width = chain->box_high[j] - chain->box_low[j];
         m->log_box_height -= log(width);
         m->sds[j] = width / sqrt(12);
-        for (int bin = 0; bin <= MB_MARGINAL_BINS; bin++)
-            edges_of(m, j)[bin] = chain->box_low[j] + width * bin / MB_MARGINAL_BINS;
+        m->marginals[j] = mb_marginal_between(chain->box_low[j], chain->box_high[j]);
     }
+    set_product_share(m, 0);
 }
 
 void mb_mover_learn_marginals(mb_mover *m) {
     const mb_ensemble *e = m->walkers;
     for (int j = 0; j < e->chain->dim; j++) {
-        int count = e->count < 1024 ? e->count : 1024;
         mb_tally tally = {0};
-        for (int w = 0; w < count; w++)
-            mb_tally_add(&tally, m->sorted[w] = mb_walker_at(e, w)[j]);
+        for (int w = 0; w < e->count; w++)
+            mb_tally_add(&tally, m->work[w] = mb_walker_at(e, w)[j]);
         if (!(mb_tally_sd(&tally) > 0))
             continue;
         m->sds[j] = mb_tally_sd(&tally);
-        mb_sort(m->sorted, (size_t)count);
-        /* The spreading keeps walkers that coincide from making a bin of no width. */
-        for (int bin = 0; bin <= MB_MARGINAL_BINS; bin++) {
-            double share = (double)bin / MB_MARGINAL_BINS;
-            edges_of(m, j)[bin] =
-                mb_quantile(m->sorted, (size_t)count, share) + 1e-3 * m->sds[j] * (share - 0.5);
-        }
+        mb_marginal_fit(&m->marginals[j], m->work, e->count, m->sds[j]);
     }
 }
 
@@ -66,10 +61,47 @@ static void evaluate_block(const mb_mover *m, const double *points, int count) {
     m->mixture->evaluate(m->mixture, m->block);
 }
 
+static void evaluate_walkers(const mb_mover *m, int first) {
+    int left = m->walkers->count - first;
+    evaluate_block(m, mb_walker_at(m->walkers, first), left < MB_BLOCK ? left : MB_BLOCK);
+}
+
+static double log_product(const mb_mover *m, const double *x) {
+    double sum = 0;
+    for (int j = 0; j < m->mixture->dim; j++)
+        sum += mb_marginal_log_density(&m->marginals[j], x[j]);
+    return sum;
+}
+
+/* The share comes from EM. The marginals were fitted to these same walkers, so what they gain in
+ * mean log density must pass Akaike's penalty, and by enough to be worth their cost. */
+void mb_mover_weigh_product(mb_mover *m) {
+    const mb_ensemble *e = m->walkers;
+    double *ratios = m->work, share = 0.5, gain = 0;
+    for (int w = 0; w < e->count; w++) {
+        if (w % MB_BLOCK == 0)
+            evaluate_walkers(m, w);
+        ratios[w] = exp(mb_clamp(
+            log_product(m, mb_walker_at(e, w)) - m->mixture->log_densities[w % MB_BLOCK], -30, 30));
+    }
+    for (int step = 0; step < 10; step++) {
+        double sum = 0;
+        for (int w = 0; w < e->count; w++)
+            sum += share * ratios[w] / (share * ratios[w] + 1 - share);
+        share = mb_min(sum / e->count, 0.85);
+    }
+    for (int w = 0; w < e->count; w++)
+        gain += log(share * ratios[w] + 1 - share);
+    double penalty = (double)e->chain->dim * m->marginals->bins;
+    set_product_share(m, gain > penalty + 0.3 * e->count ? share : 0);
+}
+
 /* For a point of the last block. */
 static double log_proposal(const mb_mover *m, const double *x, int lane) {
     const mb_chain *chain = m->walkers->chain;
-    double fitted = m->mixture->log_densities[lane] + log1p(-BOX_SHARE);
+    double fitted = m->mixture->log_densities[lane] + m->log_mixture_share;
+    if (m->product_share > 0)
+        fitted = mb_log_add_exp(fitted, log_product(m, x) + m->log_product_share);
     bool inside = true;
     for (int j = 0; j < chain->dim; j++)
         inside &= (x[j] >= chain->box_low[j]) & (x[j] <= chain->box_high[j]);
@@ -91,44 +123,61 @@ void mb_mover_refresh(mb_mover *m) {
     const mb_ensemble *e = m->walkers;
     for (int w = 0; w < e->count; w++) {
         if (w % MB_BLOCK == 0)
-            evaluate_block(m, mb_walker_at(e, w),
-                           e->count - w < MB_BLOCK ? e->count - w : MB_BLOCK);
+            evaluate_walkers(m, w);
         mount(m, w, w % MB_BLOCK, log_proposal(m, mb_walker_at(e, w), w % MB_BLOCK));
     }
 }
 
-/* A bin's density is inverse to its width, and there is none outside the bins. */
+static double draw_from_box(const mb_chain *chain, int j) {
+    return chain->box_low[j] + (chain->box_high[j] - chain->box_low[j]) * mb_uniform(chain->rng);
+}
+
+/* Returns the log of the ratio of proposal densities. Drawing from the box now and then brings back
+ * a mode of this coordinate that the particles lost. */
 static double propose_coordinate(const mb_mover *m, const double *x, double *proposal) {
     const mb_chain *chain = m->walkers->chain;
-    int j = mb_index(chain->rng, chain->dim), to = mb_index(chain->rng, MB_MARGINAL_BINS), from = 0;
-    const double *edges = edges_of(m, j);
+    int j = mb_index(chain->rng, chain->dim);
     mb_copy(proposal, x, chain->dim);
-    proposal[j] = edges[to] + (edges[to + 1] - edges[to]) * mb_uniform(chain->rng);
-    if (x[j] < edges[0] || x[j] > edges[MB_MARGINAL_BINS])
-        return -INFINITY;
-    for (int span = MB_MARGINAL_BINS / 2; span > 0; span /= 2)
-        from += x[j] >= edges[from + span] ? span : 0;
-    return log((edges[to + 1] - edges[to]) / (edges[from + 1] - edges[from]));
+    if (mb_uniform(chain->rng) < COORDINATE_BOX_SHARE) {
+        proposal[j] = draw_from_box(chain, j);
+        return x[j] >= chain->box_low[j] && x[j] <= chain->box_high[j] ? 0 : -INFINITY;
+    }
+    const mb_marginal *marginal = &m->marginals[j];
+    proposal[j] = mb_marginal_draw(marginal, chain->rng);
+    return mb_marginal_log_density(marginal, x[j]) - mb_marginal_log_density(marginal, proposal[j]);
+}
+
+static void propose_independent(const mb_mover *m, double *proposal) {
+    const mb_chain *chain = m->walkers->chain;
+    double u = mb_uniform(chain->rng);
+    if (u >= BOX_SHARE + m->product_share) {
+        mb_student_draw(m->mixture, chain->rng, proposal);
+        return;
+    }
+    for (int j = 0; j < chain->dim; j++)
+        proposal[j] = u < BOX_SHARE ? draw_from_box(chain, j)
+                                    : mb_marginal_draw(&m->marginals[j], chain->rng);
+}
+
+/* The steps are of many sizes, as the fit is not equally good everywhere. */
+static void propose_local(const mb_mover *m, int w, double *proposal) {
+    mb_rng *rng = m->walkers->chain->rng;
+    double size = m->tuner.size * (0.1 + 2 * mb_square(mb_uniform(rng)));
+    mb_student_step(m->mixture, m->riders[w].component, rng, size, mb_walker_at(m->walkers, w),
+                    proposal);
 }
 
 int mb_mover_ask(mb_mover *m, mb_move move, const double **points) {
     const mb_ensemble *e = m->walkers;
-    const mb_chain *chain = e->chain;
     m->move = move;
     for (int w = 0; w < e->count; w++) {
-        double *proposal = mb_proposal_for(e, w), u = mb_uniform(chain->rng);
+        double *proposal = mb_proposal_for(e, w);
         if (move == MB_MOVE_COORDINATE)
             m->riders[w].log_ratio = propose_coordinate(m, mb_walker_at(e, w), proposal);
-        else if (move ==
-                 MB_MOVE_LOCAL) /* of many sizes, as the fit is not equally good everywhere */
-            mb_student_step(m->mixture, m->riders[w].component, chain->rng,
-                            m->tuner.size * (0.1 + 2 * u * u), mb_walker_at(e, w), proposal);
-        else if (u >= BOX_SHARE)
-            mb_student_draw(m->mixture, chain->rng, proposal);
+        else if (move == MB_MOVE_LOCAL)
+            propose_local(m, w, proposal);
         else
-            for (int j = 0; j < chain->dim; j++)
-                proposal[j] = chain->box_low[j] +
-                              (chain->box_high[j] - chain->box_low[j]) * mb_uniform(chain->rng);
+            propose_independent(m, proposal);
     }
     *points = e->proposals;
     return e->count;
@@ -138,7 +187,6 @@ static void learn(mb_mover *m, int w, bool accepted) {
     const mb_ensemble *e = m->walkers;
     if (m->move == MB_MOVE_LOCAL)
         mb_tuner_count(&m->tuner, accepted);
-
     for (int j = 0; accepted && j < e->chain->dim; j++)
         m->travelled[m->move] +=
             mb_min(4, mb_square((mb_proposal_for(e, w)[j] - mb_walker_at(e, w)[j]) / m->sds[j]));
@@ -165,7 +213,6 @@ static void decide(mb_mover *m, int w, int lane, double log_density) {
     if (!accepted)
         return;
     mb_take_proposal(e, w, log_density);
-
     mount(m, w, lane, there);
 }
 

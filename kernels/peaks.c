@@ -38,6 +38,11 @@ static double distance_to(const mb_peak *peak, const double *x, int dim, double 
     return distance;
 }
 
+/* Falling back to the peak that a climb began beside says nothing of how many others there are. */
+static void count_hit(const mb_peaks *peaks, mb_peak *peak) {
+    peak->hits += peak->x != peaks->parent;
+}
+
 /* Near a peak a rough match will do. Far off, only a truly Gaussian mode matches, and then exactly,
  * so a start that falls to such a mode costs one evaluation. */
 bool mb_peaks_explain(mb_peaks *peaks, const mb_peak *point) {
@@ -47,7 +52,7 @@ bool mb_peaks_explain(mb_peaks *peaks, const mb_peak *point) {
         if (distance > 2 * fall + 1 ||
             fabs(distance - fall) > 0.1 + (distance < 2 + peaks->dim ? 0.4 : 1e-4) * distance)
             continue;
-        peak->hits++;
+        count_hit(peaks, peak);
         return true;
     }
     return false;
@@ -58,7 +63,7 @@ void mb_peaks_add(mb_peaks *peaks, const mb_peak *peak) {
     for (mb_peak *known = peaks->items; known < peaks->items + peaks->count; known++) {
         if (distance_to(known, peak->x, dim, 1) > 1 || distance_to(peak, known->x, dim, 4) > 4)
             continue;
-        known->hits++;
+        count_hit(peaks, known);
         return;
     }
     int place = peaks->count;

@@ -8,7 +8,7 @@
 
 typedef struct mb_peak {
     double *x, log_density;
-    double *axes, *whitener; /* rows: the axes, one sd long; and their inverse */
+    double *axes, *whitener; /* rows: the axes, one sd long; and their inverse, 0 if flat */
     double log_volume;
     double *inward; /* +1 or -1 where a wall leaves only that side; else 0 */
     int64_t hits;   /* starts that led to it */
@@ -18,7 +18,9 @@ typedef struct mb_peak {
 typedef struct mb_peaks {
     int dim, count, room;
     mb_peak *items;
-    int64_t starts, discoveries; /* the latter of peaks that weigh enough to matter */
+    const double *parent;   /* the x of the peak that this climb began beside, if any */
+    int64_t starts, climbs; /* the latter from starts of positive density that had no parent */
+    int64_t discoveries;    /* of peaks that weigh enough to matter */
 } mb_peaks;
 
 mb_peak mb_peak_create(mb_host *host, int dim);

@@ -62,8 +62,7 @@ void mb_refiner_begin(mb_refiner *r, const mb_peaks *peaks, int annealed, int pa
     double total = 0;
     for (int k = 0; k < peaks->count; k++)
         total += exp(mb_peak_odds(&peaks->items[k], peaks->items));
-    /* A ridge yields any number of peaks, which would be more components than the points can fit.
-     */
+    /* A ridge yields any number of peaks, and the points can fit only so many components. */
     int on_ridges = annealed ? 1 + particles / (2 * (chain->dim + 3)) : peaks->count;
     for (const mb_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++)
         if (!peak->on_ridge || on_ridges-- > 0)

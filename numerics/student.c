@@ -15,7 +15,6 @@ mb_student *mb_student_create(mb_host *host, int dim, int room) {
                             .components = MB_NEW(host, mb_component, room),
                             .dofs = {2 * heavy + dim, heavy},
                             .heavy_share = 0.1,
-
                             .evaluate = MB_DISPATCH(mb_student_block),
                             .terms = MB_NEW(host, mb_component_terms, room),
                             .offsets = MB_NEW(host, double, dim *MB_BLOCK)};

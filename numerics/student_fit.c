@@ -3,13 +3,11 @@
 #include "numerics/scalar.h"
 
 #define SMALLEST_SHARE 2e-3 /* of a point, below which a component passes it over */
-#define GOOD_ENOUGH                                                                                \
-    0.3 /* the variance of log(target / mixture) in a component that stays whole                   \
-         */
+#define GOOD_ENOUGH 0.3     /* the variance of log(target / mixture) in a component left whole */
 
 typedef struct mb_fit_sums {
-    double mass, noise,
-        pull; /* of the weights, their squares, and the weights under Student's law */
+    double mass, noise; /* of the weights, and of their squares */
+    double pull;        /* of the weights under Student's law */
     double error, error_squares;
     double *shift, *scatter; /* about the component's mean; rows padded to whole vectors */
     double size, misfit;     /* effective points; and the variance of the error */
@@ -117,8 +115,8 @@ static double discrepancy(const mb_fit *fit, const mb_component *c, const double
  * manner of James and Stein. So a good shape, such as a peak's curvature, survives thin data. */
 static void update(mb_fit *fit, mb_component *c, sums *s) {
     int dim = fit->mixture->dim;
-    /* Too narrow a proposal costs far more than too wide a one, so thin data and a bad match widen
-     * it. */
+    /* Too narrow a proposal costs far more than too wide a one, so thin data or a misfit widens it.
+     */
     double widening =
         1 + 2 * (dim + 1) / (s->size + dim + 1) + 0.3 * mb_clamp(s->misfit, 0, 2) / dim;
     double *fresh = fit->work[0], *blend = fit->work[1];
@@ -126,7 +124,7 @@ static void update(mb_fit *fit, mb_component *c, sums *s) {
         s->shift[i] /= s->pull;
         for (int j = 0; j <= i; j++)
             fresh[i * dim + j] =
-                s->scatter[i * padded(dim) + j] / s->pull * widening - s->shift[i] * s->shift[j];
+                s->scatter[i * padded(dim) + j] / s->pull - s->shift[i] * s->shift[j];
     }
     double noise = dim * (dim + 3.0) / s->size;
     double step =
@@ -135,7 +133,7 @@ static void update(mb_fit *fit, mb_component *c, sums *s) {
     square_of(c->factor, dim, blend);
     for (int i = 0; i < dim; i++)
         for (int j = 0; j <= i; j++)
-            blend[i * dim + j] += step * (fresh[i * dim + j] - blend[i * dim + j] +
+            blend[i * dim + j] += step * (widening * fresh[i * dim + j] - blend[i * dim + j] +
                                           (1 - step) * s->shift[i] * s->shift[j]);
     if (!mb_student_shape(fit->mixture, c, blend))
         return;

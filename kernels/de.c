@@ -1,21 +1,30 @@
 /* Differential evolution (ter Braak 2006): a walker jumps by a multiple of the difference between
- * two others. Now and then the multiple is 1, which carries it from one mode to another. */
+ * two others. Now and then the multiple is 1, which carries it from one mode to another.
+ *
+ * Once the others have gathered, their differences are too short to bring in a straggler. So in
+ * warm-up some moves are stretches, whose length is the straggler's own distance. */
 #include "kernels/ensemble.h"
 #include "kernels/tuner.h"
+
+#define STRETCH_SHARE 0.2
 
 typedef struct de {
     mb_ensemble walkers;
     mb_tuner tuner;
     double full_probability;
-    bool *full; /* for each walker's proposal */
+    bool *tuned;         /* for each walker's proposal */
+    double *log_factors; /* likewise */
 } de;
 
 static int ask(void *state, const double **points) {
     de *d = state;
     mb_ensemble *e = &d->walkers;
     for (int w = e->first; w < e->end; w++) {
-        d->full[w] = mb_uniform(e->chain->rng) < d->full_probability;
-        mb_propose_difference(e, w, d->full[w] ? 1 : d->tuner.size);
+        bool stretches = e->chain->warming_up && mb_uniform(e->chain->rng) < STRETCH_SHARE;
+        d->tuned[w] = !stretches && mb_uniform(e->chain->rng) >= d->full_probability;
+        d->log_factors[w] = stretches ? mb_propose_stretch(e, w, 2) : 0;
+        if (!stretches)
+            mb_propose_difference(e, w, d->tuned[w] ? d->tuner.size : 1);
     }
     return mb_ask_half(e, points);
 }
@@ -24,10 +33,11 @@ static mb_step tell(void *state, const double *log_densities) {
     de *d = state;
     mb_ensemble *e = &d->walkers;
     for (int w = e->first; w < e->end; w++, log_densities++) {
-        bool accepted = mb_accept(e->chain->rng, *log_densities - e->log_densities[w]);
+        bool accepted =
+            mb_accept(e->chain->rng, *log_densities - e->log_densities[w] + d->log_factors[w]);
         if (accepted)
             mb_take_proposal(e, w, *log_densities);
-        if (e->chain->warming_up && !d->full[w])
+        if (e->chain->warming_up && d->tuned[w])
             mb_tuner_count(&d->tuner, accepted);
     }
     mb_tuner_adjust(&d->tuner);
@@ -42,7 +52,8 @@ static void *create(mb_chain *chain) {
     mb_ensemble_create(&d->walkers, chain, count, count);
     d->tuner = mb_tuner_start(2.38 / sqrt(2.0 * chain->dim), chain->dim);
     d->full_probability = mb_option_value(chain->host, "full_probability")->number;
-    d->full = MB_NEW(chain->host, bool, count);
+    d->tuned = MB_NEW(chain->host, bool, count);
+    d->log_factors = MB_NEW(chain->host, double, count);
     return d;
 }
 

@@ -75,3 +75,13 @@ void mb_propose_difference(const mb_ensemble *e, int walker, double gamma) {
     for (int j = 0; j < e->chain->dim; j++)
         proposal[j] = x[j] + stretched * (a[j] - b[j]);
 }
+
+/* z has a density proportional to 1 / sqrt(z), from 1/a to a. */
+double mb_propose_stretch(const mb_ensemble *e, int walker, double a) {
+    double root = 1 + (a - 1) * mb_uniform(e->chain->rng), z = root * root / a;
+    const double *x = mb_walker_at(e, walker), *partner = mb_walker_at(e, mb_partner(e, -1));
+    double *proposal = mb_proposal_for(e, walker);
+    for (int j = 0; j < e->chain->dim; j++)
+        proposal[j] = partner[j] + z * (x[j] - partner[j]);
+    return (e->chain->dim - 1) * log(z);
+}

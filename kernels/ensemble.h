@@ -51,6 +51,10 @@ static inline int mb_partner(const mb_ensemble *e, int but) {
 /* Proposes the walker plus `gamma` times the difference of two partners (ter Braak 2006). */
 void mb_propose_difference(const mb_ensemble *e, int walker, double gamma);
 
+/* Proposes a point on the line from a partner through the walker, up to `a` times as far or as near
+ * (Goodman and Weare 2010). Returns what that adds to the log of the acceptance ratio. */
+double mb_propose_stretch(const mb_ensemble *e, int walker, double a);
+
 /* Asks for the proposals of the half whose turn it is. */
 static inline int mb_ask_half(const mb_ensemble *e, const double **points) {
     *points = mb_proposal_for(e, e->first);

@@ -1,24 +1,16 @@
 /* The affine-invariant stretch move (Goodman and Weare 2010), in the two halves of emcee. */
-#include <math.h>
-
 #include "kernels/ensemble.h"
 
 typedef struct stretch {
     mb_ensemble walkers;
-    double a, *z;
+    double a, *log_factors;
 } stretch;
 
-/* z has a density proportional to 1 / sqrt(z), from 1/a to a. */
 static int ask(void *state, const double **points) {
     stretch *s = state;
     const mb_ensemble *e = &s->walkers;
-    for (int w = e->first; w < e->end; w++) {
-        double root = 1 + (s->a - 1) * mb_uniform(e->chain->rng), z = s->z[w] = root * root / s->a;
-        const double *x = mb_walker_at(e, w), *partner = mb_walker_at(e, mb_partner(e, -1));
-        double *proposal = mb_proposal_for(e, w);
-        for (int j = 0; j < e->chain->dim; j++)
-            proposal[j] = partner[j] + z * (x[j] - partner[j]);
-    }
+    for (int w = e->first; w < e->end; w++)
+        s->log_factors[w] = mb_propose_stretch(e, w, s->a);
     return mb_ask_half(e, points);
 }
 
@@ -26,8 +18,7 @@ static mb_step tell(void *state, const double *log_densities) {
     stretch *s = state;
     mb_ensemble *e = &s->walkers;
     for (int w = e->first; w < e->end; w++, log_densities++)
-        if (mb_accept(e->chain->rng,
-                      *log_densities - e->log_densities[w] + (e->chain->dim - 1) * log(s->z[w])))
+        if (mb_accept(e->chain->rng, *log_densities - e->log_densities[w] + s->log_factors[w]))
             mb_take_proposal(e, w, *log_densities);
     return mb_pass_turn(e) ? MB_ACCEPTED : MB_PENDING;
 }
@@ -39,7 +30,7 @@ static void *create(mb_chain *chain) {
     stretch *s = MB_NEW(chain->host, stretch, 1);
     mb_ensemble_create(&s->walkers, chain, count, count);
     s->a = mb_option_value(chain->host, "a")->number;
-    s->z = MB_NEW(chain->host, double, count);
+    s->log_factors = MB_NEW(chain->host, double, count);
     return s;
 }
 

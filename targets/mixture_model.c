@@ -5,11 +5,12 @@ static void add_component(const mb_mixture *mixture, int k, const double *centre
     int dim = mixture->dim;
     const double *mean = mixture->means + (size_t)k * dim,
                  *factor = mixture->sds ? NULL : mixture->factors + (size_t)k * dim * dim;
+    double variance = mixture->sds ? mixture->sds[k] * mixture->sds[k] : 0;
     for (int i = 0; i < dim; i++) {
         for (int j = 0; j <= i; j++) {
             double entry = (mean[i] - centre[i]) * (mean[j] - centre[j]);
-            if (!factor && i == j)
-                entry += mixture->sds[k] * mixture->sds[k];
+            if (i == j)
+                entry += variance;
             for (int l = 0; factor && l <= j; l++)
                 entry += factor[i * dim + l] * factor[j * dim + l];
             covariance[j * dim + i] = covariance[i * dim + j] += mixture->weights[k] * entry;

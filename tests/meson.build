@@ -43,11 +43,14 @@ endforeach
 # A name is a file test_NAME.py, which drives the command. Debian's packages serve this Python.
 python_tests = {
   'real_problems': 'quick',
+  'auto': 'quick',
   'bad_input': 'quick',
   'budget': 'quick',
   'check': 'quick',
   'command': 'quick',
   'faults': 'quick',
+  'field_kernels': 'quick',
+  'goals': 'long',
   'plugins': 'quick',
   'python': 'quick',
   'python_exceptions': 'quick',
@@ -55,6 +58,7 @@ python_tests = {
   'repeatability': 'quick',
   'sample': 'quick',
   'schemas': 'quick',
+  'standard_targets': 'quick',
 }
 system_python = find_program('/usr/bin/python3', 'python3')
 foreach name, suite : python_tests

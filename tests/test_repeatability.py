@@ -7,6 +7,8 @@ import pytest
 from conftest import ROOT, Command, without_timing
 from suites import KERNELS, experiment, suite, summarise
 
+FIELD_KERNELS = ["am", "de", "stretch", "nrpt", "smc", "auto"]
+
 # Nineteen replicates fill no vector and divide among no number of threads evenly.
 BROAD = {"replicates": 19, "experiments": [
     experiment(kernels=KERNELS, budget={"match": "ram", "iterations": 200}, baseline="ram"),
@@ -16,6 +18,12 @@ BROAD = {"replicates": 19, "experiments": [
         f"pt:label=piloted,pilot=[{[0] * 11}],pilot_iterations=200"]),
     experiment(target={"name": "mixture", "file": str(ROOT / "tests/data/overlapping.json")},
                kernels=KERNELS),
+    *(experiment(name=target, target=target, budget={"evaluations": 1500}, replicates=3,
+                 kernels=FIELD_KERNELS)
+      for target in ["eggbox", "shells:instance=1", "loggamma:dim=4", "many-well:dim=6",
+                     "student:dim=9", "labels:each=8"]),
+    experiment(name="annealed", target="loggamma:dim=2", budget={"evaluations": 20000},
+               replicates=3, kernels=["auto"]),
 ]}
 
 
@@ -61,17 +69,21 @@ def test_the_vector_path_changes_nothing(modebench, reference, path):
 
 
 def runs_of(modebench, content, *flags):
-    return {(result["experiment"], result["kernel"]): without_timing(result["runs"])
+    """Without the disagreements, which measure a replicate against the others."""
+    return {(result["experiment"], result["kernel"]):
+            [{key: value for key, value in run.items() if not key.endswith("_disagreement")}
+             for run in without_timing(result["runs"])]
             for result in summarise(modebench, content, *flags)["results"]}
 
 
 @pytest.mark.parametrize("target", ["kou-a", "cube"], ids=["random start", "fixed start"])
 def test_other_kernels_experiments_and_replicates_change_no_replicate(modebench, target):
-    few = runs_of(modebench, suite(3, target=target, kernels=KERNELS))
+    kernels = KERNELS + FIELD_KERNELS
+    few = runs_of(modebench, suite(3, target=target, kernels=kernels))
     many = runs_of(modebench, {"replicates": 21, "experiments": [
         experiment(name="added"),
-        experiment(target=target, kernels=["ram:label=added", *reversed(KERNELS)])]})
-    assert len(few) == len(KERNELS)
+        experiment(target=target, kernels=["ram:label=added", *reversed(kernels)])]})
+    assert len(few) == len(kernels)
     for key, runs in few.items():
         assert many[key][:3] == runs
 

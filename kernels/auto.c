@@ -228,14 +228,17 @@ static const char *fault_of_fit(const sampler *s) {
     return NULL;
 }
 
-/* If ten starts all reach one peak, a second with as wide a basin is missed once in 500 runs. */
+/* Annealing needs a few particles for each mode; but where many peaks lie on ridges, their number
+ * is not that of the modes. If ten climbs all reach one peak, a second with as wide a basin is
+ * missed once in 500 runs. */
 static bool has_searched_enough(const sampler *s) {
     const mb_peaks *peaks = &s->peaks;
-    if (s->annealed >= 5 * peaks->count && s->annealed >= 200 && !s->annealer.hurried)
-        return true;
     int modes = 0;
     for (int k = 0; k < peaks->count; k++)
         modes += !peaks->items[k].on_ridge;
+    bool ridged = modes < 0.75 * peaks->count;
+    if ((ridged || s->annealed >= 5 * modes) && s->annealed >= 200 && !s->annealer.hurried)
+        return true;
     return mb_peaks_unseen(peaks) <= 0.02 && peaks->climbs >= (modes > 1 ? 20 : 10);
 }
 

@@ -255,7 +255,9 @@ static phase after_probes(mb_climber *c, const double *log_densities) {
         double drop = c->top.log_density - mb_max(log_densities[0], log_densities[1]);
         if (c->flat[i] && c->turn == 0 && fabs(drop) < 0.05)
             mb_fill(c->top.whitener + (size_t)i * dim, 0, dim);
-        if (drop < PROBE * PROBE)
+        /* In a corner both probes stay outside however short they get, but the mode has room. */
+        bool cornered = drop == INFINITY && !c->flat[i] && c->turn > 0;
+        if (drop < PROBE * PROBE || cornered)
             continue;
         double shrink = mb_max(0.3, PROBE / sqrt(2 * drop));
         for (int j = 0; j < dim; j++) {

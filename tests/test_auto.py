@@ -161,3 +161,14 @@ def test_a_starved_run_is_near_the_truth_or_warns(modebench, target):
                                     {"seconds": 0.05}], ids=str)
 def test_every_form_of_budget_runs(modebench, budget):
     run_one(modebench, "cube", "auto", None, 2, budget=budget)
+
+
+def test_modes_in_oblique_corners(modebench):
+    result, truth = run_one(modebench, "eggbox:instance=1", "auto", 100000, 16)
+    assert_right(result, truth, worth=5000)
+    assert not result["warnings"]
+
+
+def test_the_many_peaks_of_a_ridge_are_not_taken_for_modes(modebench):
+    result, _ = run_one(modebench, "shells:dim=5", "auto", 300000, 3)
+    assert not result["warnings"]

@@ -2,6 +2,7 @@
 
 A table lies between the lines `<!-- NAME -->` and `<!-- end -->`, where NAME is a function below.
 Printed values come from the first summary that has an experiment, rankings from the last.
+The leaderboards take the summaries whose budgets are in the unit that they name.
 """
 import json
 import math
@@ -99,6 +100,81 @@ def rankings(summaries: Summaries) -> Rows:
             words.append(f"{result['kernel']} {with_error(own['mean'], own['se'])}")
             before = own
         yield [name, str(results[0]["replicates"]), metric.replace("_", " "), " ".join(words)]
+
+
+def goals(summaries: Summaries) -> Rows:
+    yield ["experiment", "evaluations", "replicates", "error", "goal", "measured", "fewest modes",
+           "replicates that warn"]
+    for name, mean, goal in [("kou-a", "x1", 0.008), ("cube-11", None, 0.01),
+                             ("sensors", "x11", 0.002), ("lens", None, 0.02)]:
+        result = summaries.results(name)["auto"]
+        runs, error = result["runs"], result["frequency_error"]
+        yield [name, f"{result['budget']['evaluations']:,}", str(len(runs)),
+               f"RMSE of the mean of {mean}" if mean else "frequency error", str(goal),
+               f"{math.sqrt(result['mse']['means'][0]):.2g}" if mean
+               else with_error(error["mean"], error["se"]),
+               f"{min(run['modes_found'] for run in runs)} of {len(result['mode_frequencies'])}",
+               str(sum(bool(run["warnings"]) for run in runs))]
+
+
+def contests(summaries: Summaries, unit: str) -> Iterator[tuple[str, list[Node]]]:
+    """The experiments in which kernels compete on a budget in this unit."""
+    for summary in summaries.all:
+        for experiment in summary["experiments"]:
+            results = [result for result in summary["results"]
+                       if result["experiment"] == experiment["name"] and unit in result["budget"]]
+            if len(results) > 1:
+                yield experiment["name"], results
+
+
+def ranked(results: list[Node], metric: str) -> list[Node]:
+    return sorted((result for result in results if result[metric] and not result["reference"]),
+                  key=lambda result: float(result[metric]["mean"]))
+
+
+def leaderboard(summaries: Summaries) -> Rows:
+    """Every kernel's frequency error, the least in bold."""
+    table = list(contests(summaries, "evaluations"))
+    kernels = list(dict.fromkeys(result["kernel"] for _, results in table for result in results))
+    yield ["experiment", *kernels]
+    for name, results in table:
+        cells = {result["kernel"]: f"{result['frequency_error']['mean']:#.2g}"
+                 for result in results if result["frequency_error"]}
+        best = ranked(results, "frequency_error")[0]["kernel"]
+        cells[best] = f"**{cells[best]}**"
+        yield [name, *(cells.get(kernel, "") for kernel in kernels)]
+
+
+def against_the_best(results: list[Node], metric: str) -> str:
+    """auto's error and its best rival's, in bold if auto's is the greater."""
+    order = ranked(results, metric)
+    own = next((result for result in order if result["kernel"] == "auto"), None)
+    rival = next((result for result in order if result is not own), None)
+    if not own or not rival:
+        return ""
+    cell = f"{own[metric]['mean']:#.2g} / {rival[metric]['mean']:#.2g} {rival['kernel']}"
+    return cell if order[0] is own else f"**{cell}**"
+
+
+def duels(summaries: Summaries, unit: str, metrics: dict[str, str]) -> Rows:
+    yield ["experiment", *metrics, "auto's evaluations", "replicates that warn"]
+    for name, results in contests(summaries, unit):
+        own = next(result for result in results if result["kernel"] == "auto")
+        yield [name, *(against_the_best(results, metric) for metric in metrics.values()),
+               f"{round(own['evaluations']['mean'], -3):,.0f}",
+               f"{sum(bool(run['warnings']) for run in own['runs'])} of {own['replicates']}"]
+
+
+def equal_evaluations(summaries: Summaries) -> Rows:
+    return duels(summaries, "evaluations", {"error of means": "mean_error",
+                                            "distance": "wasserstein",
+                                            "error of log Z": "log_z_error"})
+
+
+def equal_time(summaries: Summaries) -> Rows:
+    return duels(summaries, "seconds", {"frequency error": "frequency_error",
+                                        "error of means": "mean_error",
+                                        "error of log Z": "log_z_error"})
 
 
 def main(page: str, *paths: str) -> None:

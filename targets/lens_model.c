@@ -9,15 +9,20 @@
 #include "support/text.h"
 #include "targets/light_curves.h"
 
+static bool refuse(mb_host *host, const char *cause) {
+    host->fail(host, "%s", cause);
+    return false;
+}
+
 static bool load_curves(mb_host *host, mb_light_curves *curves) {
     const mb_value *data = mb_option_value(host, "data"), *images = mb_option_value(host, "images"),
                    *observations = mb_option_value(host, "observations");
     if (images->present && !data->present)
-        return host->fail(host, "images: picks from a file, so give data too");
+        return refuse(host, "images: picks from a file, so give data too");
     if (images->present && images->count != 2)
-        return host->fail(host, "images: expected two names, as in [A,B]");
+        return refuse(host, "images: expected two names, as in [A,B]");
     if (observations->present && data->present)
-        return host->fail(host, "observations: is for the simulated data, not for a file");
+        return refuse(host, "observations: is for the simulated data, not for a file");
     if (!data->present) {
         *curves =
             mb_simulate_light_curves(host, observations->present ? (int)observations->number : 60);
@@ -27,7 +32,7 @@ static bool load_curves(mb_host *host, mb_light_curves *curves) {
     char *text = mb_read_text(data->text, MB_LEGACY_LATIN, &error);
     bool ok = text && mb_parse_light_curves(text, data->text, images->texts, host, curves, &error);
     free(text);
-    return ok || host->fail(host, "%s", error.message);
+    return ok || refuse(host, error.message);
 }
 
 typedef struct extent {

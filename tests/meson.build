@@ -47,12 +47,15 @@ executable('modebench-without-figures', cli_main, link_with: [cli, core], kwargs
 # A name is a file test_NAME.py, which drives the command. Debian's packages serve this Python.
 python_tests = {
   'real_problems': 'quick',
+  'auto': 'quick',
   'bad_input': 'quick',
   'budget': 'quick',
   'check': 'quick',
   'command': 'quick',
   'faults': 'quick',
   'page': 'quick',
+  'field_kernels': 'quick',
+  'goals': 'long',
   'plugins': 'quick',
   'python': 'quick',
   'python_exceptions': 'quick',
@@ -64,6 +67,7 @@ python_tests = {
   'resume': 'quick',
   'cluster': 'quick',
   'verdicts': 'quick',
+  'standard_targets': 'quick',
 }
 system_python = find_program('/usr/bin/python3', 'python3')
 foreach name, suite : python_tests

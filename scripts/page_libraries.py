@@ -20,8 +20,8 @@ from pathlib import Path
 LIBRARIES = ["vega", "vega-lite", "vega-embed"]
 STAMP = "lock.sha256"
 # Without retries, npm gives up at once where there is no network.
-NPM_CI = ["ci", "--ignore-scripts", "--omit=optional", "--prefer-offline", "--no-audit",
-          "--no-fund", "--no-update-notifier", "--fetch-retries=0", "--fetch-timeout=20000"]
+NPM_FLAGS = ["--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund",
+             "--no-update-notifier", "--fetch-retries=0"]
 
 
 def digest(lock: Path) -> str:
@@ -56,21 +56,28 @@ def licences(project: Path) -> str:
     return "\n".join(f"== {', '.join(names)}\n\n{text}\n" for text, names in covered.items())
 
 
-def fetch(lock: Path, folder: Path) -> None:
-    npm = shutil.which("npm")
-    if not npm:
+def npm(project: Path, *words: str, seconds: int) -> None:
+    program = shutil.which("npm")
+    if not program:
         sys.exit("npm is not on PATH")
+    try:
+        done = subprocess.run([program, *words, *NPM_FLAGS], cwd=project, timeout=seconds,
+                              stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    except subprocess.TimeoutExpired:
+        sys.exit(f"npm had no answer in {seconds} s")
+    if done.returncode:
+        sys.exit("npm failed: " + done.stderr.strip().partition("\n")[0])
+
+
+def fetch(lock: Path, folder: Path) -> None:
+    versions = json.loads(lock.read_text())["packages"][""]["dependencies"]
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch)
         shutil.copy(lock, project)
         shutil.copy(lock.with_name("package.json"), project)
-        try:
-            done = subprocess.run([npm, *NPM_CI], cwd=project, stdin=subprocess.DEVNULL,
-                                  capture_output=True, text=True, timeout=300)
-        except subprocess.TimeoutExpired:
-            sys.exit("npm ci took over five minutes")
-        if done.returncode:
-            sys.exit("npm ci failed: " + done.stderr.strip().partition("\n")[0])
+        # One small package first: on a network that never answers, `npm ci` waits for each in turn.
+        npm(project, "cache", "add", f"vega-embed@{versions['vega-embed']}", seconds=20)
+        npm(project, "ci", "--omit=optional", seconds=300)
         folder.mkdir(parents=True, exist_ok=True)
         for name in LIBRARIES:
             code = (project / f"node_modules/{name}/build/{name}.min.js").read_text("utf-8")

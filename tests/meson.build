@@ -60,6 +60,10 @@ python_tests = {
   'repeatability': 'quick',
   'sample': 'quick',
   'schemas': 'quick',
+  'report': 'quick',
+  'resume': 'quick',
+  'cluster': 'quick',
+  'verdicts': 'quick',
 }
 system_python = find_program('/usr/bin/python3', 'python3')
 foreach name, suite : python_tests

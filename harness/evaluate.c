@@ -28,7 +28,8 @@ bool mb_workload_reserve(mb_workload *workload, int count) {
     mb_workload grown = {.experiment = workload->experiment, .batch.count = old->count};
     grown.batch.scratch = grown.inside.scratch = MB_ARRAY(&grown.arena, double, model->scratch);
     grown.slots = MB_ARRAY(&grown.arena, int, stride);
-    if (!grown.batch.scratch || !grown.slots ||
+    grown.points = MB_ARRAY(&grown.arena, const double *, stride);
+    if (!grown.batch.scratch || !grown.slots || !grown.points ||
         !allocate_batch(&grown.arena, model, stride, &grown.batch) ||
         (workload->experiment->bounded &&
          !allocate_batch(&grown.arena, model, stride, &grown.inside))) {
@@ -37,6 +38,8 @@ bool mb_workload_reserve(mb_workload *workload, int count) {
     }
     for (int j = 0; old->x && j < model->dim; j++)
         mb_copy(grown.batch.x + j * stride, old->x + j * old->stride, (int)old->stride);
+    for (size_t i = 0; i < old->stride; i++)
+        grown.points[i] = workload->points[i];
     if (old->log_density)
         mb_copy(grown.batch.log_density, old->log_density, (int)old->stride);
     mb_workload_free(workload);

@@ -8,8 +8,9 @@
 typedef struct mb_workload {
     const mb_experiment *experiment;
     mb_batch batch;
-    mb_batch inside; /* the points of `batch` that lie within the bounds, if some do not */
-    int *slots;      /* where each of those came from */
+    mb_batch inside;       /* the points of `batch` that lie within the bounds, if some do not */
+    int *slots;            /* where each of those came from */
+    const double **points; /* room for a list of those that are to be put in `batch` */
     mb_arena arena;
 } mb_workload;
 

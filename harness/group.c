@@ -209,6 +209,7 @@ void mb_run_task(const mb_task *task, const mb_observer *observer) {
                .observer = observer,
                .lanes = calloc((size_t)task->count, sizeof(mb_lane)),
                .advance = mb_advance_for(task->entry),
+               .round.gather = MB_DISPATCH(mb_gather),
                .round.workload.experiment = task->entry->experiment,
                .steps.experiment = task->entry->experiment,
                .costly.own.experiment = task->entry->experiment,

@@ -67,8 +67,8 @@ int mb_lane_ask_event(mb_lane *lane, int count, const double **points);
 
 /* Takes what the stepper's tell returned. */
 static inline void mb_lane_told(mb_lane *lane, mb_step step) {
-    lane->iterations += step != MB_PENDING;
-    if (__builtin_expect(step > MB_REJECTED || lane->iterations == lane->iteration_event, 0))
+    if (step != MB_PENDING &&
+        __builtin_expect(++lane->iterations == lane->iteration_event || step != MB_REJECTED, 0))
         mb_lane_tell_event(lane, step);
 }
 

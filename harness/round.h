@@ -15,6 +15,7 @@ typedef struct mb_round {
     mb_lane *waiting[MB_MOST_LANES]; /* for an exact step */
     mb_lane *ended[MB_MOST_LANES];
     int asking_count, waiting_count, ended_count;
+    mb_gather_fn *gather;
 } mb_round;
 
 typedef void mb_advance_fn(mb_round *round);
@@ -29,42 +30,64 @@ bool mb_round_prepare(mb_round *round, mb_lane *lane, int slot, int count);
 /* Asks a lane that has no points in the batch, and adds them to those that are there. */
 void mb_round_admit(mb_round *round, mb_lane *lane);
 
-/* `ask` and `tell` are those of the kernel's stage; or NULL, for each lane's own. */
+static inline void mb_round_put(mb_round *round, size_t slot, const double *x, int dim,
+                                bool later) {
+    if (later)
+        round->workload.points[slot] = x;
+    else
+        mb_batch_put(&round->workload.batch, (int)slot, x, dim);
+}
+
+/* `ask` and `tell` are those of the kernel's stage; or NULL, for each lane's own. A built-in kernel
+ * leaves its points alone until it is told, so they can be gathered `later`, with vector code. */
 static inline __attribute__((always_inline)) void
-mb_advance(mb_round *round, int dim, int (*ask)(void *, const double **),
+mb_advance(mb_round *round, int dim, bool later, int (*ask)(void *, const double **),
            mb_step (*tell)(void *, const double *)) {
     mb_batch *batch = &round->workload.batch;
-    mb_lane **kept = round->asking;
-    int slot = 0;
-    for (mb_lane **next = kept, **end = next + round->asking_count; next < end; next++) {
+    mb_lane **kept = round->asking, **end = kept + round->asking_count;
+    /* Two short loops, in which the processor overlaps more lanes than in one long one. */
+    for (mb_lane **next = kept; next < end; next++) {
         mb_lane *lane = *next;
-        const double *values = batch->log_density + lane->first, *points;
+        const double *values = batch->log_density + lane->first;
         mb_activity.replicate = lane->replicate;
-        mb_lane_told(lane, tell && __builtin_expect(lane->stage == MB_STAGE_KERNEL, 1)
-                               ? tell(lane->stepper.state, values)
-                               : lane->stepper.tell(lane->stepper.state, values));
+        if (tell && __builtin_expect(lane->stage == MB_STAGE_KERNEL, 1))
+            mb_lane_told(lane, tell(lane->stepper.state, values));
+        else
+            mb_lane_tell(lane, values);
+    }
+    size_t slot = 0;
+    for (mb_lane **next = kept; next < end; next++) {
+        mb_lane *lane = *next;
+        const double *points = NULL;
         int count;
+        mb_activity.replicate = lane->replicate;
         if (ask && __builtin_expect(lane->stage == MB_STAGE_KERNEL, 1)) {
             count = ask(lane->stepper.state, &points);
         } else {
-            const double *theirs; /* so that `points` can stay in a register */
+            const double *theirs = NULL; /* so that `points` can stay in a register */
             count = lane->stepper.ask(lane->stepper.state, &theirs);
             points = theirs;
         }
-        count = mb_lane_asked(lane, count, &points);
-        if (__builtin_expect(count <= 0 || (size_t)slot + count > batch->stride, 0) &&
-            !mb_round_prepare(round, lane, slot, count))
-            continue;
-        lane->first = slot;
+        if (__builtin_expect(count == 1 && lane->spent < lane->spent_event && slot < batch->stride,
+                             1)) {
+            lane->spent++;
+            lane->first = (int)slot;
+            mb_round_put(round, slot++, points, dim, later);
+        } else {
+            count = mb_lane_asked(lane, count, &points);
+            if ((count <= 0 || slot + count > batch->stride) &&
+                !mb_round_prepare(round, lane, (int)slot, count))
+                continue;
+            for (lane->first = (int)slot; count > 0; count--, points += dim)
+                mb_round_put(round, slot++, points, dim, later);
+        }
         *kept++ = lane;
-        do {
-            mb_batch_put(batch, slot++, points, dim);
-            points += dim;
-        } while (--count);
     }
     round->asking_count = (int)(kept - round->asking);
-    batch->count = slot;
+    batch->count = (int)slot;
     mb_activity.replicate = -1;
+    if (later)
+        round->gather(round->workload.points, dim, batch);
 }
 
 #endif

@@ -5,11 +5,15 @@
 #include "kernels/pilot.h"
 #include "numerics/generator.h"
 
+enum { ON_STACK = 2048 };
+
 void mb_jump_create(mb_jump *jump, mb_chain *chain, bool full) {
     int dim = chain->dim, block = dim <= 4 ? 64 : 32;
-    *jump = (mb_jump){.steps = MB_NEW(chain->host, double, block *dim),
+    *jump = (mb_jump){.steps = MB_NEW(chain->host, double, block *mb_round_up(dim, 2)),
+                      .normals =
+                          block * dim > ON_STACK ? MB_NEW(chain->host, double, block *dim) : NULL,
+                      .scale = MB_DISPATCH(mb_scale_columns),
                       .dim = dim,
-                      .next = block,
                       .block = block,
                       .chain = chain,
                       .times = MB_DISPATCH(mb_lower_times),
@@ -79,7 +83,7 @@ bool mb_jump_is_given(const mb_host *host) {
 void mb_jump_set_sd(mb_jump *jump, double sd) {
     mb_fill(jump->factor, sd, jump->dim);
     jump->diagonal = true;
-    jump->next = jump->block;
+    jump->next = jump->end;
 }
 
 bool mb_jump_set_covariance(mb_jump *jump, const mb_scatter *scatter) {
@@ -89,14 +93,19 @@ bool mb_jump_set_covariance(mb_jump *jump, const mb_scatter *scatter) {
     jump->spare = jump->factor;
     jump->factor = factor;
     jump->diagonal = false;
-    jump->next = jump->block;
+    jump->next = jump->end;
     return true;
 }
 
 void mb_jump_refill(mb_jump *jump) {
-    mb_fill_normals(jump->chain->rng, jump->steps, jump->block * jump->dim);
-    jump->times(jump->factor, jump->diagonal, jump->dim, jump->steps, jump->block);
-    jump->next = 0;
+    _Alignas(64) double stack[ON_STACK];
+    double *normals = jump->normals ? jump->normals : stack;
+    mb_fill_normals(jump->chain->rng, normals, jump->block * jump->dim);
+    if (!jump->diagonal)
+        jump->times(jump->factor, jump->dim, normals, jump->block);
+    jump->scale(normals, jump->diagonal ? jump->factor : NULL, jump->dim, jump->block, jump->steps);
+    jump->next = jump->steps;
+    jump->end = jump->steps + jump->block * mb_round_up(jump->dim, 2);
 }
 
 void mb_jump_start_adapting(mb_jump *jump) {

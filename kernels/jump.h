@@ -18,13 +18,16 @@
 // clang-format on
 
 typedef struct mb_jump {
-    /* Steps are made a block at a time, coordinate by coordinate, with vector code. */
-    double *steps;
-    int dim, next, block;
+    const double *next, *end; /* of the steps that are ready, each padded to an even length */
+    int dim;
     bool adapting;
 
     mb_chain *chain;
+    /* Steps are made a block at a time, coordinate by coordinate, with vector code. */
+    int block;
+    double *steps, *normals; /* the latter only if the stack is too small for them */
     mb_lower_times_fn *times;
+    mb_scale_columns_fn *scale;
     bool diagonal;
     double *factor; /* the sds if `diagonal`, else the covariance's Cholesky factor */
     double *spare;
@@ -50,26 +53,25 @@ bool mb_jump_set_covariance(mb_jump *jump, const mb_scatter *scatter);
 
 void mb_jump_refill(mb_jump *jump);
 
+static inline const double *mb_jump_step(mb_jump *jump) {
+    if (__builtin_expect(jump->next == jump->end, 0))
+        mb_jump_refill(jump);
+    const double *step = jump->next;
+    jump->next += (jump->dim + 1) & ~1;
+    return step;
+}
+
 /* to = from + size * (a draw of the jump). */
 static inline void mb_jump_sized(mb_jump *jump, double size, const double *from, double *to) {
-    if (__builtin_expect(jump->next == jump->block, 0))
-        mb_jump_refill(jump);
-    const double *step = jump->steps + jump->next++;
-    ptrdiff_t i = 0, dim = jump->dim, block = jump->block;
-    for (; i + 1 < dim; i += 2, step += 2 * block)
-        mb_store_pair(to + i, mb_load_pair(from + i) + size * (mb_pair){step[0], step[block]});
-    if (i < dim)
-        to[i] = from[i] + size * *step;
+    mb_add_scaled(to, from, size, mb_jump_step(jump), jump->dim);
 }
 
 /* The same, with coordinate i of the draw multiplied by sds[i] too. */
 static inline void mb_jump_stretched(mb_jump *jump, double size, const double *sds,
                                      const double *from, double *to) {
-    if (__builtin_expect(jump->next == jump->block, 0))
-        mb_jump_refill(jump);
-    const double *step = jump->steps + jump->next++;
-    for (int i = 0; i < jump->dim; i++, step += jump->block)
-        to[i] = from[i] + size * sds[i] * *step;
+    const double *step = mb_jump_step(jump);
+    for (int i = 0; i < jump->dim; i++)
+        to[i] = from[i] + size * sds[i] * step[i];
 }
 
 static inline void mb_jump_from(mb_jump *jump, const double *from, double *to) {

@@ -4,6 +4,7 @@
 
 typedef struct metropolis {
     mb_chain *chain;
+    mb_rng *rng;
     double *proposal, mixture;
     bool one_way; /* the proposal could not be reversed */
     mb_jump jump;
@@ -12,6 +13,7 @@ typedef struct metropolis {
 static void *create(mb_chain *chain) {
     metropolis *m = MB_NEW(chain->host, metropolis, 1);
     m->chain = chain;
+    m->rng = chain->rng;
     m->mixture = mb_option_value(chain->host, "mixture")->number;
     m->proposal = MB_NEW(chain->host, double, chain->dim);
     return mb_jump_from_options(&m->jump, chain) ? m : NULL;
@@ -30,7 +32,7 @@ static int ask(void *state, const double **points) {
     metropolis *m = state;
     *points = m->proposal;
     m->one_way = false;
-    if (m->mixture > 0 && mb_uniform(m->chain->rng) < m->mixture)
+    if (m->mixture > 0 && mb_uniform(m->rng) < m->mixture)
         propose_in_box(m);
     else
         mb_jump_from(&m->jump, m->chain->x, m->proposal);
@@ -39,7 +41,7 @@ static int ask(void *state, const double **points) {
 
 static mb_step tell(void *state, const double *log_density) {
     metropolis *m = state;
-    if (m->one_way || !mb_accept(m->chain->rng, *log_density - m->chain->log_density))
+    if (m->one_way || !mb_accept(m->rng, *log_density - m->chain->log_density))
         return mb_jump_observe(&m->jump, MB_REJECTED);
     mb_move_to(m->chain, m->proposal, *log_density);
     return mb_jump_observe(&m->jump, MB_ACCEPTED);

@@ -16,6 +16,7 @@ enum { X, X_PRIME, X_STAR, Z_STAR, Z, POINTS };
 
 typedef struct ram {
     mb_chain *chain;
+    mb_rng *rng;
     int step;
     bool z_is_drawn, z_is_known;
     bool epsilon_follows; /* in warm-up, it stays 1e-308 times the best density seen */
@@ -63,7 +64,7 @@ static mb_step decide(ram *r) {
     double above =
         r->log_density[X_STAR] + mb_min(0, r->height[X] - height_of(r, r->log_density[Z]));
     double below = chain->log_density + mb_min(0, r->height[X_STAR] - r->height[Z_STAR]);
-    bool accepted = mb_accept(chain->rng, above - below);
+    bool accepted = mb_accept(r->rng, above - below);
     if (accepted) {
         mb_move_to(chain, r->point[X_STAR], r->log_density[X_STAR]);
         mb_copy(r->point[Z], r->point[Z_STAR], chain->dim);
@@ -88,7 +89,7 @@ static mb_step tell(void *state, const double *log_density) {
     r->chain->counters[r->step]++;
     r->log_density[to] = *log_density;
     r->height[to] = height_of(r, *log_density);
-    r->step += mb_accept(r->chain->rng, direction[r->step] * (r->height[to] - r->height[from]));
+    r->step += mb_accept(r->rng, direction[r->step] * (r->height[to] - r->height[from]));
 
     return r->step == DECISION ? decide(r) : MB_PENDING;
 }
@@ -108,9 +109,11 @@ static void end_warmup(void *state) {
 static void *create(mb_chain *chain) {
     ram *r = MB_NEW(chain->host, ram, 1);
     r->chain = chain;
+    r->rng = chain->rng;
     r->point[X] = chain->x;
-    for (int i = X_PRIME; i < POINTS; i++)
-        r->point[i] = MB_NEW(chain->host, double, chain->dim);
+    double *room = MB_NEW(chain->host, double, (POINTS - 1) * chain->dim);
+    for (int i = X_PRIME; i < POINTS; i++, room += chain->dim)
+        r->point[i] = room;
     const mb_value *log_epsilon = mb_option_value(chain->host, "log_epsilon");
     r->epsilon_follows = !log_epsilon->present;
     r->log_epsilon = log_epsilon->number;

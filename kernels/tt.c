@@ -7,6 +7,7 @@
 
 typedef struct tt {
     mb_chain *chain;
+    mb_rng *rng;
     int rungs, moves; /* moves made in this iteration, of 2 * rungs */
     bool tuning, moved;
     double *betas;    /* betas[0] is 1 */
@@ -39,7 +40,7 @@ static mb_step tell(void *state, const double *log_density) {
     tt *t = state;
     int rung = current_rung(t);
     double before = t->log_density;
-    bool accepted = mb_accept(t->chain->rng, t->betas[rung] * (*log_density - before));
+    bool accepted = mb_accept(t->rng, t->betas[rung] * (*log_density - before));
     if (accepted) {
         double *vacated = t->candidate;
         t->candidate = t->proposal;
@@ -57,7 +58,7 @@ static mb_step tell(void *state, const double *log_density) {
     if (++t->moves < 2 * t->rungs)
         return MB_PENDING;
 
-    accepted = t->moved && mb_accept(t->chain->rng, t->log_ratio);
+    accepted = t->moved && mb_accept(t->rng, t->log_ratio);
     if (accepted)
         mb_move_to(t->chain, t->candidate, t->log_density);
     begin_iteration(t);
@@ -84,6 +85,7 @@ static void *create(mb_chain *chain) {
 
     tt *t = MB_NEW(host, tt, 1);
     *t = (tt){.chain = chain,
+              .rng = chain->rng,
               .rungs = rungs,
               .tuning = !scales->present,
               .betas = MB_NEW(host, double, rungs + 1),

@@ -20,12 +20,37 @@ static inline void mb_store_pair(double *to, mb_pair pair) {
     *(unaligned *)to = pair;
 }
 
+/* Runs `pair` at each even i, and `single` at an odd one out. The plane is the commonest case. */
+#define MB_BY_PAIRS(i, count, pair, single)                                                        \
+    do {                                                                                           \
+        ptrdiff_t i = 0;                                                                           \
+        if ((count) == 2) {                                                                        \
+            pair;                                                                                  \
+            break;                                                                                 \
+        }                                                                                          \
+        for (ptrdiff_t fours = (count) & ~3; (i) < fours; (i) += 2) {                              \
+            pair;                                                                                  \
+            (i) += 2;                                                                              \
+            pair;                                                                                  \
+        }                                                                                          \
+        if ((count)&2) {                                                                           \
+            pair;                                                                                  \
+            (i) += 2;                                                                              \
+        }                                                                                          \
+        if ((count)&1)                                                                             \
+            single;                                                                                \
+    } while (0)
+
 static inline void mb_copy(double *to, const double *from, int count) {
-    ptrdiff_t i = 0;
-    for (; i + 1 < count; i += 2)
-        mb_store_pair(to + i, mb_load_pair(from + i));
-    if (i < count)
-        to[i] = from[i];
+    MB_BY_PAIRS(i, count, mb_store_pair(to + i, mb_load_pair(from + i)), to[i] = from[i]);
+}
+
+/* to = from + size * step. */
+static inline void mb_add_scaled(double *to, const double *from, double size, const double *step,
+                                 int count) {
+    MB_BY_PAIRS(i, count,
+                mb_store_pair(to + i, mb_load_pair(from + i) + size * mb_load_pair(step + i)),
+                to[i] = from[i] + size * step[i]);
 }
 
 static inline void mb_fill(double *to, double value, int count) {
@@ -45,11 +70,20 @@ bool mb_cholesky(double *matrix, int dim);
 /* The same for a user's matrix. Returns NULL, or what is wrong with it. */
 const char *mb_factor_covariance(double *matrix, int dim);
 
-/* Multiplies `count` vectors in place by a lower triangular matrix, or by its diagonal alone.
- * Coordinate j of vector i is vectors[j * count + i]; `count` is a multiple of 8. */
-typedef void mb_lower_times_fn(const double *lower, bool diagonal, int dim, double *vectors,
-                               int count);
+/* Multiplies `count` vectors in place by a lower triangular matrix.
+ * Coordinate j of vector i is vectors[j * count + i]; `count` is a multiple of 32. */
+typedef void mb_lower_times_fn(const double *lower, int dim, double *vectors, int count);
 MB_VECTOR_DECLARE(mb_lower_times_fn, mb_lower_times);
+
+/* Lays such vectors out one after another, each padded to an even length, with coordinate j
+ * multiplied by scales[j] unless that list is NULL. */
+typedef void mb_scale_columns_fn(const double *vectors, const double *scales, int dim, int count,
+                                 double *out);
+MB_VECTOR_DECLARE(mb_scale_columns_fn, mb_scale_columns);
+
+/* Copies points into a batch. Their list has room for its padding. */
+typedef void mb_gather_fn(const double **points, int dim, const mb_batch *batch);
+MB_VECTOR_DECLARE(mb_gather_fn, mb_gather);
 
 /* Adds weight * v v' to the lower triangle of a matrix, and spoils what lies above. The vector and
  * the rows are padded to a multiple of 8. */

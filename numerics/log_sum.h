@@ -37,23 +37,28 @@ typedef struct mb_partial_sum {
     vec top, rest;
 } mb_partial_sum;
 
+/* Out of line, or its callers would spend registers on its constants. */
+static __attribute__((noinline, unused)) vec mb_sum_of_shares(vec top, double *terms, size_t stride,
+                                                              int count) {
+    double *kept = terms;
+    for (int k = 0; k < count; k++) {
+        vec gap = v_load(terms + k * stride) - top;
+        v_store(kept, gap);
+        kept += v_any(v_less(v_set(MB_NEGLIGIBLE), gap)) ? stride : 0;
+    }
+    vec whole = v_set(0);
+    for (; terms < kept; terms += stride)
+        whole += mb_share_of(v_load(terms));
+    return whole;
+}
+
 /* Term k is at terms[k * stride], and is spoilt. What a lane gets does not depend on the others. */
 MB_INLINE mb_partial_sum mb_start_log_sum(const mb_podium *podium, double *terms, size_t stride,
                                           int count) {
     vec top = podium->first, rest = podium->second - top;
     mask crowded = v_less(v_set(MB_NEGLIGIBLE), podium->third - top);
-    if (v_any(crowded)) {
-        double *kept = terms;
-        for (int k = 0; k < count; k++) {
-            vec gap = v_load(terms + k * stride) - top;
-            v_store(kept, gap);
-            kept += v_any(v_less(v_set(MB_NEGLIGIBLE), gap)) ? stride : 0;
-        }
-        vec whole = v_set(0);
-        for (; terms < kept; terms += stride)
-            whole += mb_share_of(v_load(terms));
-        rest = v_select(crowded, whole, rest);
-    }
+    if (v_any(crowded))
+        rest = v_select(crowded, mb_sum_of_shares(top, terms, stride, count), rest);
     return (mb_partial_sum){top, rest};
 }
 

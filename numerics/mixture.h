@@ -5,6 +5,18 @@
 #include "modebench/target.h"
 #include "numerics/cpu.h"
 
+/* In the plane, most components are negligible over most of it. A grid lists for each cell the few
+ * that may not be, in order; the rest of its list is a component of no height. */
+enum { MB_GRID_CHOICES = 4, MB_GRID_FULL = 255 };
+
+typedef struct mb_mixture_grid {
+    int side;
+    double low[2], cells_per_unit[2];
+    uint8_t (
+        *cells)[MB_GRID_CHOICES]; /* the first is MB_GRID_FULL if there are more, or at the rim */
+    double (*components)[4];      /* the mean, the curvature and the log height */
+} mb_mixture_grid;
+
 typedef struct mb_mixture {
     int dim, count;
     /* Set by the owner, who then calls mb_mixture_prepare. */
@@ -15,12 +27,16 @@ typedef struct mb_mixture {
     /* Derived. Component k's term is log_heights[k] + curvatures[k] * distance^2, where the
      * distance is measured after multiplying by whiteners[k], if there are any. */
     double *cumulative, *log_heights, *curvatures, *whiteners;
+    const mb_mixture_grid *grid; /* or NULL */
 } mb_mixture;
 
 mb_mixture *mb_mixture_create(mb_host *host, int dim, int count, bool spherical);
 
 /* Normalises the weights and derives the rest. */
 void mb_mixture_prepare(mb_mixture *mixture);
+
+/* Gives a prepared mixture a grid, if one would pay. No bit of the density changes. */
+void mb_mixture_add_grid(mb_mixture *mixture, mb_host *host);
 
 /* The doubles of mb_batch.scratch that the density needs. */
 size_t mb_mixture_scratch(const mb_mixture *mixture);

@@ -5,31 +5,34 @@
 
 /* Components whose distances are summed side by side, so that no sum waits for its last step. */
 enum { ABREAST = 4 };
-#define EACH_COMPONENT(c) _Pragma("GCC unroll 4") for (size_t c = 0; c < components; c++)
+#define EACH_COMPONENT(c) _Pragma("GCC unroll 4") for (size_t c = 0; (c) < components; (c)++)
 
 MB_INLINE void spherical_distances(const double *means, size_t dim, const double *x, size_t stride,
                                    size_t components, size_t vectors, vec distances[][TOGETHER]) {
-    EACH_COMPONENT(c) EACH_VECTOR(v) {
-        vec offset = v_load(x + v * LANES) - means[c * dim];
-        distances[c][v] = offset * offset;
-    }
-    for (size_t j = 1; j < dim; j++) {
-        EACH_COMPONENT(c) EACH_VECTOR(v) {
-            vec offset = v_load(x + j * stride + v * LANES) - means[c * dim + j];
-            distances[c][v] = v_fma(offset, offset, distances[c][v]);
+    EACH_COMPONENT (c)
+        EACH_VECTOR (v) {
+            vec offset = v_load(x + v * LANES) - means[c * dim];
+            distances[c][v] = offset * offset;
         }
+    for (size_t j = 1; j < dim; j++) {
+        EACH_COMPONENT (c)
+            EACH_VECTOR (v) {
+                vec offset = v_load(x + j * stride + v * LANES) - means[c * dim + j];
+                distances[c][v] = v_fma(offset, offset, distances[c][v]);
+            }
     }
 }
 
 MB_INLINE void add_terms(const mb_mixture *mixture, size_t first, size_t components, size_t vectors,
                          vec distances[][TOGETHER], double *restrict terms, mb_podium *podiums) {
-    EACH_COMPONENT(c) EACH_VECTOR(v) {
-        size_t k = first + c;
-        vec term =
-            v_fma(distances[c][v], v_set(mixture->curvatures[k]), v_set(mixture->log_heights[k]));
-        v_store(terms + k * WIDTH + v * LANES, term);
-        mb_podium_add(&podiums[v], term);
-    }
+    EACH_COMPONENT (c)
+        EACH_VECTOR (v) {
+            size_t k = first + c;
+            vec term = v_fma(distances[c][v], v_set(mixture->curvatures[k]),
+                             v_set(mixture->log_heights[k]));
+            v_store(terms + k * WIDTH + v * LANES, term);
+            mb_podium_add(&podiums[v], term);
+        }
 }
 
 MB_INLINE void measure(const mb_mixture *restrict mixture, size_t dim, bool spherical,
@@ -38,7 +41,8 @@ MB_INLINE void measure(const mb_mixture *restrict mixture, size_t dim, bool sphe
     size_t count = (size_t)mixture->count, k = 0;
     mb_podium podiums[TOGETHER];
     vec distances[ABREAST][TOGETHER];
-    EACH_VECTOR(v) podiums[v] = mb_podium_empty();
+    EACH_VECTOR (v)
+        podiums[v] = mb_podium_empty();
     for (; spherical && dim != 2 && k + ABREAST <= count; k += ABREAST) {
         spherical_distances(mixture->means + k * dim, dim, x, stride, ABREAST, vectors, distances);
         add_terms(mixture, k, ABREAST, vectors, distances, terms, podiums);
@@ -51,38 +55,107 @@ MB_INLINE void measure(const mb_mixture *restrict mixture, size_t dim, bool sphe
                                  (int)dim, x, stride, terms + count * WIDTH, vectors, *distances);
         add_terms(mixture, k, 1, vectors, distances, terms, podiums);
     }
-    EACH_VECTOR(v) sums[v] = mb_start_log_sum(&podiums[v], terms + v * LANES, WIDTH, (int)count);
+    EACH_VECTOR (v)
+        sums[v] = mb_start_log_sum(&podiums[v], terms + v * LANES, WIDTH, (int)count);
 }
 
-/* An exp and then a log are one long chain of steps, so each is done for many vectors in a row. */
-MB_INLINE void evaluate(const mb_mixture *mixture, size_t dim, bool spherical,
-                        const mb_batch *batch) {
-    enum { MOST = 8 };
-    mb_partial_sum sums[MOST];
-    for (int first = 0; first < batch->count; first += MOST * LANES) {
-        int left = (batch->count - first + LANES - 1) / LANES, vectors = left < MOST ? left : MOST,
-            v = 0;
-        const double *x = batch->x + first;
-        for (; v + TOGETHER <= vectors; v += TOGETHER)
-            measure(mixture, dim, spherical, x + v * LANES, batch->stride, batch->scratch, TOGETHER,
-                    sums + v);
-        if (TOGETHER > 1 && v < vectors)
-            measure(mixture, dim, spherical, x + v * LANES, batch->stride, batch->scratch, 1,
-                    sums + v);
-        for (v = 0; v < vectors; v++)
-            sums[v].rest = mb_whole_sum(sums[v]);
-        for (v = 0; v < vectors; v++)
-            v_store(batch->log_density + first + v * LANES,
-                    sums[v].top + v_log_ordinary(sums[v].rest));
+/* The batch is taken this many vectors at a time. Each stage of the work is a long chain of steps,
+ * so it is done for all of them in a row, and the processor overlaps the chains. */
+enum { MOST = 8 };
+
+MB_INLINE void measure_all(const mb_mixture *mixture, size_t dim, bool spherical,
+                           const mb_batch *batch, const double *x, size_t vectors,
+                           mb_partial_sum *sums) {
+    size_t v = 0;
+    for (; v + TOGETHER <= vectors; v += TOGETHER)
+        measure(mixture, dim, spherical, x + v * LANES, batch->stride, batch->scratch, TOGETHER,
+                sums + v);
+    if (TOGETHER > 1 && v < vectors)
+        measure(mixture, dim, spherical, x + v * LANES, batch->stride, batch->scratch, 1, sums + v);
+}
+
+static __attribute__((noinline)) void measure_each(const mb_mixture *mixture, const mb_batch *batch,
+                                                   const double *x, size_t vectors,
+                                                   mb_partial_sum *sums) {
+    if (!mixture->sds)
+        measure_all(mixture, (size_t)mixture->dim, false, batch, x, vectors, sums);
+    else if (mixture->dim == 2) /* the points then stay in registers */
+        measure_all(mixture, 2, true, batch, x, vectors, sums);
+    else
+        measure_all(mixture, (size_t)mixture->dim, true, batch, x, vectors, sums);
+}
+
+/* Writes each point's cell's list. A coordinate is rounded down by rounding half less to nearest.
+ */
+MB_INLINE void find_cells(const mb_mixture_grid *grid, const double *x, size_t stride,
+                          uint8_t (*lists)[MB_GRID_CHOICES]) {
+    vec places[2];
+    for (size_t j = 0; j < 2; j++) {
+        vec place = v_fma(v_load(x + j * stride) - grid->low[j], v_set(grid->cells_per_unit[j]),
+                          v_set(-0.5));
+        places[j] = v_min(v_max(place, v_set(0)), v_set(grid->side - 1)) + 0x1.8p52;
     }
+    uint64_t numbers[LANES];
+    bits whole = v_to_bits(v_fma(places[0] - 0x1.8p52, v_set(grid->side), places[1]));
+    memcpy(numbers, &whole, sizeof numbers);
+    EACH_LANE (lane)
+        memcpy(lists[lane], grid->cells[(uint32_t)numbers[lane]], MB_GRID_CHOICES);
+}
+
+/* Returns false, having done nothing, if some lane has no list. */
+MB_INLINE bool measure_listed(const mb_mixture_grid *grid, uint8_t (*lists)[MB_GRID_CHOICES],
+                              const double *x, size_t stride, mb_partial_sum *sum) {
+    EACH_LANE (lane)
+        if (*lists[lane] == MB_GRID_FULL)
+            return false;
+    double terms[MB_GRID_CHOICES * LANES];
+    mb_podium podium = mb_podium_empty();
+    const size_t components = MB_GRID_CHOICES;
+    EACH_COMPONENT (c) {
+        const double *rows[LANES];
+        EACH_LANE (lane)
+            rows[lane] = grid->components[lists[lane][c]];
+        vec across, along, curvature, height;
+        v_columns(rows, 0, &across, &along);
+        v_columns(rows, 2, &curvature, &height);
+        across -= v_load(x);
+        along -= v_load(x + stride);
+        vec term = v_fma(v_fma(along, along, across * across), curvature, height);
+        v_store(terms + c * LANES, term);
+        mb_podium_add(&podium, term);
+    }
+    *sum = mb_start_log_sum(&podium, terms, LANES, MB_GRID_CHOICES);
+    return true;
+}
+
+static void measure_by_grid(const mb_mixture *mixture, const mb_batch *batch, const double *x,
+                            size_t vectors, mb_partial_sum *sums) {
+    const mb_mixture_grid grid = *mixture->grid;
+    uint8_t lists[MOST * LANES][MB_GRID_CHOICES];
+    for (size_t i = 0; i < vectors * LANES; i += LANES)
+        find_cells(&grid, x + i, batch->stride, lists + i);
+    for (size_t v = 0; v < vectors; v++)
+        if (!measure_listed(&grid, lists + v * LANES, x + v * LANES, batch->stride, sums + v))
+            measure_each(mixture, batch, x + v * LANES, 1, sums + v);
+}
+
+static __attribute__((noinline)) void finish(mb_partial_sum *sums, size_t vectors, double *out) {
+    for (size_t v = 0; v < vectors; v++)
+        sums[v].rest = mb_whole_sum(sums[v]);
+    for (size_t v = 0; v < vectors; v++)
+        v_store(out + v * LANES, sums[v].top + v_log_ordinary(sums[v].rest));
 }
 
 void MB_VECTOR(mb_mixture_density)(const void *state, const mb_batch *batch) {
     const mb_mixture *mixture = state;
-    if (!mixture->sds)
-        evaluate(mixture, (size_t)mixture->dim, false, batch);
-    else if (mixture->dim == 2)
-        evaluate(mixture, 2, true, batch); /* the points then stay in registers */
-    else
-        evaluate(mixture, (size_t)mixture->dim, true, batch);
+    mb_partial_sum sums[MOST];
+    for (size_t first = 0, count = (size_t)batch->count; first < count;
+         first += (size_t)MOST * LANES) {
+        size_t left = (count - first + LANES - 1) / LANES, vectors = left < MOST ? left : MOST;
+        if (mixture->grid && mixture->count > 3 * LANES)
+            measure_by_grid(mixture, batch, batch->x + first, vectors, sums);
+        else
+            measure_each(mixture, batch, batch->x + first, vectors, sums);
+        finish(sums, vectors, batch->log_density + first);
+    }
 }

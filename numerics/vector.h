@@ -20,7 +20,7 @@
 #include <immintrin.h>
 #define LANES 8
 #define MB_SUFFIXED(name) name##_avx512
-#define MB_SLEEF(name, ulp) Sleef_finz_##name##d8_##ulp##avx512f
+#define MB_SLEEF(name, ulp, a) Sleef_finz_##name##d8_##ulp##avx512f(a)
 typedef __m512d vec;
 typedef __mmask8 mask;
 typedef uint64_t bits __attribute__((vector_size(64)));
@@ -41,7 +41,7 @@ static inline double v_least(vec a) { return _mm512_reduce_min_pd(a); }
 #include <immintrin.h>
 #define LANES 4
 #define MB_SUFFIXED(name) name##_avx2
-#define MB_SLEEF(name, ulp) Sleef_finz_##name##d4_##ulp##avx2
+#define MB_SLEEF(name, ulp, a) Sleef_finz_##name##d4_##ulp##avx2(a)
 typedef __m256d vec;
 typedef __m256d mask;
 typedef uint64_t bits __attribute__((vector_size(32)));
@@ -71,12 +71,12 @@ double Sleef_finz_logd1_u35purecfma(double);
 double Sleef_finz_cosd1_u35purecfma(double);
 #endif
 /* Without fused multiply-add a processor runs, but its last bits differ. */
-#define MB_SLEEF(name, ulp) (__builtin_cpu_supports("fma") && __builtin_cpu_supports("avx2") \
-    ? Sleef_finz_##name##d1_##ulp##purecfma : Sleef_cinz_##name##d1_##ulp##purec)
+#define MB_SLEEF(name, ulp, a) (__builtin_cpu_supports("fma") && __builtin_cpu_supports("avx2") \
+    ? Sleef_finz_##name##d1_##ulp##purecfma(a) : Sleef_cinz_##name##d1_##ulp##purec(a))
 #elif defined(__aarch64__)
-#define MB_SLEEF(name, ulp) Sleef_finz_##name##d1_##ulp##purecfma
+#define MB_SLEEF(name, ulp, a) Sleef_finz_##name##d1_##ulp##purecfma(a)
 #else
-#define MB_SLEEF(name, ulp) Sleef_##name##_##ulp
+#define MB_SLEEF(name, ulp, a) Sleef_##name##_##ulp(a)
 #endif
 typedef double vec;
 typedef bool mask;
@@ -98,16 +98,25 @@ static inline double v_least(vec a) { return a; }
 #define MB_VECTOR(name) MB_SUFFIXED(name)
 
 static inline vec v_load(const double *p) { vec v; memcpy(&v, p, sizeof v); return v; }
-static inline void v_store(double *p, vec v) { memcpy(p, &v, sizeof v); }
+/* Not by memcpy or as a `vec`, which the compiler must take to change objects of any type. */
+#if LANES > 1
+typedef double stored_vec __attribute__((vector_size(8 * LANES), aligned(8)));
+#else
+typedef double stored_vec;
+#endif
+static inline void v_store(double *p, vec v) { *(stored_vec *)p = v; }
 static inline vec v_from_bits(bits b) { vec v; memcpy(&v, &b, sizeof v); return v; }
 static inline bits v_to_bits(vec v) { bits b; memcpy(&b, &v, sizeof b); return b; }
 static inline bool v_any(mask m) { return v_flags(m) != 0; }
 static inline bool v_all(mask m) { return v_flags(m) == (1U << LANES) - 1; }
 static inline vec v_abs(vec a) { return v_from_bits(v_to_bits(a) & (UINT64_MAX >> 1)); }
-static inline vec v_exp(vec a) { return MB_SLEEF(exp, u10)(a); }
-static inline vec v_log(vec a) { return MB_SLEEF(log, u35)(a); }
-static inline vec v_cos(vec a) { return MB_SLEEF(cos, u35)(a); }
+static inline vec v_exp(vec a) { return MB_SLEEF(exp, u10, a); }
+static inline vec v_log(vec a) { return MB_SLEEF(log, u35, a); }
+static inline vec v_cos(vec a) { return MB_SLEEF(cos, u35, a); }
 // clang-format on
+
+#define EACH_OF_FOUR(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < 4; (v)++)
+#define EACH_LANE(lane) _Pragma("GCC unroll 8") for (size_t lane = 0; (lane) < LANES; (lane)++)
 
 /* Element `at` of each lane's own row. */
 static inline __attribute__((always_inline)) vec v_column(const double *const rows[LANES],
@@ -119,6 +128,37 @@ static inline __attribute__((always_inline)) vec v_column(const double *const ro
     return (vec){rows[0][at], rows[1][at], rows[2][at], rows[3][at]};
 #else
     return rows[0][at];
+#endif
+}
+
+/* Elements `at` and `at + 1`, likewise. */
+static inline __attribute__((always_inline)) void v_columns(const double *const rows[LANES],
+                                                            size_t at, vec *first, vec *second) {
+#if LANES == 4
+    vec even = _mm256_loadu2_m128d(rows[2] + at, rows[0] + at),
+        odd = _mm256_loadu2_m128d(rows[3] + at, rows[1] + at);
+    *first = _mm256_unpacklo_pd(even, odd);
+    *second = _mm256_unpackhi_pd(even, odd);
+#else
+    *first = v_column(rows, at);
+    *second = v_column(rows, at + 1);
+#endif
+}
+
+/* The reverse, for rows that are `width` apart. */
+static inline __attribute__((always_inline)) void v_store_pairs(double *to, size_t width, vec first,
+                                                                vec second) {
+#if LANES == 4
+    _mm256_storeu2_m128d(to + 2 * width, to, _mm256_unpacklo_pd(first, second));
+    _mm256_storeu2_m128d(to + 3 * width, to + width, _mm256_unpackhi_pd(first, second));
+#elif LANES == 8
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < LANES; lane++)
+        _mm_storeu_pd(to + lane * width, (__m128d){first[lane], second[lane]});
+#else
+    (void)width;
+    to[0] = first;
+    to[1] = second;
 #endif
 }
 

@@ -21,6 +21,7 @@ static void add_component(const mb_mixture *mixture, int k, const double *centre
 mb_mixture *mb_mixture_model(mb_model *model, mb_mixture *mixture) {
     int dim = mixture->dim;
     mb_mixture_prepare(mixture);
+    mb_mixture_add_grid(mixture, model->host);
     const double *masses =
         model->mode_masses ? model->mode_masses : mb_mixture_region_masses(mixture, model->host);
     mb_truth truth = mb_new_truth(model, dim, mixture->count);

@@ -119,3 +119,38 @@ Test(mixtures, the_error_of_exact_draws_falls_as_the_root_of_their_number) {
         cJSON_Delete(summary);
     }
 }
+
+/* Seeded layouts with unequal widths and weights, at points near and far. */
+Test(mixtures, the_grid_changes_no_bit) {
+    enum { POINTS = 20000 };
+    mb_generator generator;
+    mb_rng *rng = mb_generator_seed(&generator, 2);
+    mb_plan plan = plan_of("kou-a");
+    mb_host *host = plan.experiments->model.host;
+    int gridded = 0;
+    for (int layout = 0; layout < 24; layout++) {
+        mb_mixture *mixture = mb_mixture_create(host, 2, 25 + 9 * layout, true);
+        double span = exp(6 * mb_normal(rng)), sd = span / sqrt(mixture->count) / 80;
+        for (size_t k = 0; k < (size_t)mixture->count; k++) {
+            mixture->means[2 * k] = span * (layout + mb_uniform(rng));
+            mixture->means[2 * k + 1] = span * 2 * mb_uniform(rng);
+            mixture->sds[k] = sd * exp(0.1 * (layout % 4) * mb_normal(rng));
+            mixture->weights[k] = exp(10 * mb_normal(rng));
+        }
+        mb_mixture_prepare(mixture);
+        double *values = MB_NEW(host, double, 2 * POINTS);
+        mb_batch batch = {POINTS, POINTS, MB_NEW(host, double, 2 * POINTS), values,
+                          MB_NEW(host, double, mb_mixture_scratch(mixture))};
+        for (int i = 0; i < 2 * POINTS; i++)
+            batch.x[i] = span * ((i < POINTS ? layout + 0.5 : 1) + 0.7 * mb_normal(rng));
+        batch.x[0] = NAN, batch.x[9] = -INFINITY, batch.x[18] = 1e300;
+        MB_DISPATCH(mb_mixture_density)(mixture, &batch);
+        mb_mixture_add_grid(mixture, host);
+        gridded += mixture->grid != NULL;
+        batch.log_density += POINTS;
+        MB_DISPATCH(mb_mixture_density)(mixture, &batch);
+        cr_expect_arr_eq(values, values + POINTS, POINTS * sizeof(double), "layout %d", layout);
+    }
+    cr_expect_geq(gridded, 12);
+    mb_plan_free(&plan);
+}

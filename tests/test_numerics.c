@@ -115,14 +115,14 @@ Test(generator, the_two_normals_of_a_pair_are_independent) {
 
 Test(linear, a_factor_times_its_transpose_is_the_matrix) {
     const double matrix[] = {4, 2, -1, 2, 3, 0.5, -1, 0.5, 2};
-    double factor[9], columns[3 * 8] = {0};
+    double factor[9], columns[3 * 32] = {0};
     mb_copy(factor, matrix, 9);
     cr_assert_null(mb_factor_covariance(factor, 3));
     for (int i = 0; i < 9; i++)
-        columns[i % 3 * 8 + i / 3] = factor[i];
-    MB_DISPATCH(mb_lower_times)(factor, false, 3, columns, 8);
+        columns[i % 3 * 32 + i / 3] = factor[i];
+    MB_DISPATCH(mb_lower_times)(factor, 3, columns, 32);
     for (int i = 0; i < 9; i++)
-        cr_expect_float_eq(columns[i / 3 * 8 + i % 3], matrix[i], 1e-14);
+        cr_expect_float_eq(columns[i / 3 * 32 + i % 3], matrix[i], 1e-14);
 }
 
 Test(linear, bad_covariances_are_named) {

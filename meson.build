@@ -41,6 +41,8 @@ subdir('harness')
 subdir('reports')
 subdir('bench')
 
+# Vector maths is long chains of steps. These make GCC interleave them.
+interleaved = cc.get_id() == 'gcc' ? ['-fschedule-insns', '-fsched-pressure'] : []
 vector_paths = {'scalar': []}
 if host_machine.cpu_family() == 'x86_64'
   vector_paths += {
@@ -63,7 +65,8 @@ foreach name : kernels
     c_args: built_in + ['-DMB_ID=' + name, '-DMB_FILE_OF_KERNEL="kernels/@0@.c"'.format(name)])
 endforeach
 foreach path, flags : vector_paths
-  parts += static_library(path, vector_sources, c_args: built_in + flags, kwargs: common)
+  parts += static_library(path, vector_sources, c_args: built_in + flags + interleaved,
+    kwargs: common)
 endforeach
 
 # The command and the tests use the library's insides; other programs get the public symbols.

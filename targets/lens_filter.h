@@ -38,9 +38,17 @@ MB_INLINE uint64_t bits_of(double x) {
     return word;
 }
 
+MB_INLINE void lens_decay(lens_step *step, vec rate, vec *previous) {
+    vec time = v_load(step->time);
+    v_store(step->decay, v_decay((time - *previous) * rate));
+    *previous = time;
+}
+
 /* A merge without branches. As image B lies backward, every step brings a lane's next rows of A
- * and B one row closer, so all lanes share that gap and each keeps one pointer. */
-MB_INLINE void lens_merge(const mb_lens *lens, vec delay, lens_step *restrict steps) {
+ * and B one row closer, so all lanes share that gap and each keeps one pointer. Each step waits for
+ * the last, so meanwhile the step before it gets its decay. */
+MB_INLINE void lens_merge(const mb_lens *lens, vec delay, vec rate, lens_step *restrict steps) {
+    vec previous = v_set(-INFINITY);
     double delays[LANES];
     v_store(delays, delay);
     const char *next_a[LANES];
@@ -59,22 +67,21 @@ MB_INLINE void lens_merge(const mb_lens *lens, vec delay, lens_step *restrict st
             rows[lane] = (const double *)(a + (gap & takes_b));
             next_a[lane] = a + (row & ~takes_b);
         }
+        vec time, magnitude;
+        v_columns(rows, MB_TIME, &time, &magnitude);
         v_store(step->variance, v_column(rows, MB_VARIANCE));
-        v_store(step->magnitude, v_column(rows, MB_MAGNITUDE));
-        v_store(step->time, v_column(rows, MB_TIME) - v_keep(lens_is_b(step), delay));
+        v_store(step->magnitude, magnitude);
+        v_store(step->time, time - v_keep(lens_is_b(step), delay));
+        if (step > steps)
+            lens_decay(step - 1, rate, &previous);
     }
+    lens_decay(steps + lens->count - 1, rate, &previous);
 }
 
 /* Returns -2 log likelihood, less its constant. If `keep`, the steps get each decay, 1 - a, and
  * the filtered mean and variance. Tied times have a decay of 0, and need no special case. */
 MB_INLINE vec lens_filter(const mb_lens *lens, const lens_lanes *p, lens_step *steps, bool keep) {
-    lens_merge(lens, p->x[MB_DELAY], steps);
-    vec previous = v_set(-INFINITY);
-    for (int k = 0; k < lens->count; k++) {
-        vec time = v_load(steps[k].time);
-        v_store(steps[k].decay, v_decay((time - previous) * p->rate));
-        previous = time;
-    }
+    lens_merge(lens, p->x[MB_DELAY], p->rate, steps);
     /* The filter's variance is held as above / below, which keeps the division out of the chain
      * from step to step. The product of the predictive variances is then `below` itself. */
     vec mean = v_set(0), above = v_set(0), sum = v_set(0);

@@ -2,53 +2,81 @@
  *
  * Two nodes d apart observe their distance with chance exp(-d^2 / 2 range^2), and then with
  * Gaussian noise. So a pair with no observation says something too: it is probably far apart. */
-#include "numerics/vector_series.h"
+#include "numerics/distances.h"
 #include "targets/network.h"
 
-MB_INLINE vec squared_distance(const mb_network *network, const mb_link *link, const double *x,
-                               size_t stride) {
+MB_INLINE void squared_distances(const mb_network *network, const mb_link *link, const double *x,
+                                 size_t stride, size_t vectors, vec *squared) {
     const double *first = x + 2 * stride * link->first;
-    vec across = v_load(first), along = v_load(first + stride);
+    vec across[TOGETHER], along[TOGETHER];
     if (link->second < network->sensors) {
-        across -= v_load(x + 2 * stride * link->second);
-        along -= v_load(x + 2 * stride * link->second + stride);
+        EACH_VECTOR (v) {
+            across[v] = v_load(x + 2 * stride * link->second + v * LANES);
+            along[v] = v_load(x + 2 * stride * link->second + stride + v * LANES);
+        }
     } else {
         const double *anchor =
             network->anchor_places + 2 * (size_t)(link->second - network->sensors);
-        across -= anchor[0];
-        along -= anchor[1];
+        EACH_VECTOR (v) {
+            across[v] = v_set(anchor[0]);
+            along[v] = v_set(anchor[1]);
+        }
     }
-    return v_fma(across, across, along * along);
+    EACH_VECTOR (v) {
+        across[v] -= v_load(first + v * LANES);
+        along[v] -= v_load(first + stride + v * LANES);
+        squared[v] = v_fma(across[v], across[v], along[v] * along[v]);
+    }
 }
 
-static void log_density(const void *state, const mb_batch *batch) {
-    const mb_network *network = state;
+MB_INLINE void evaluate(const mb_network *network, const double *x, size_t stride, size_t vectors,
+                        double *out) {
     const mb_link *unobserved = network->pairs + network->observed,
                   *end = network->pairs + network->links;
     double fade = -0.5 / (network->range * network->range),
            fit = -0.5 / (network->noise * network->noise),
            prior = -0.5 / (network->prior_sd * network->prior_sd);
-    for (int i = 0; i < batch->count; i += LANES) {
-        const double *x = batch->x + i;
-        vec lengths = v_set(0), spans = v_set(0), misfits = v_set(0);
-        for (size_t j = 0; j < 2 * (size_t)network->sensors; j++)
-            lengths = v_fma(v_load(x + j * batch->stride), v_load(x + j * batch->stride), lengths);
-        for (const mb_link *link = network->pairs; link < unobserved; link++) {
-            vec squared = squared_distance(network, link, x, batch->stride),
-                error = v_sqrt(squared) - link->distance;
-            spans += squared;
-            misfits = v_fma(error, error, misfits);
+    vec lengths[TOGETHER], spans[TOGETHER], misfits[TOGETHER], sums[TOGETHER], products[TOGETHER];
+    EACH_VECTOR (v)
+        lengths[v] = spans[v] = misfits[v] = v_set(0);
+    for (const double *row = x; row < x + 2 * stride * network->sensors; row += stride)
+        EACH_VECTOR (v)
+            lengths[v] = v_fma(v_load(row + v * LANES), v_load(row + v * LANES), lengths[v]);
+    for (const mb_link *link = network->pairs; link < unobserved; link++) {
+        vec squared[TOGETHER];
+        squared_distances(network, link, x, stride, vectors, squared);
+        EACH_VECTOR (v) {
+            vec error = v_sqrt(squared[v]) - link->distance;
+            spans[v] += squared[v];
+            misfits[v] = v_fma(error, error, misfits[v]);
         }
-        vec sum = prior * lengths + fade * spans + fit * misfits;
-        for (const mb_link *link = unobserved; link < end;) {
-            vec product = v_set(1); /* one log serves eight chances */
-            for (int n = 0; n < 8 && link < end; n++, link++)
-                product *= v_decay(fade * squared_distance(network, link, x, batch->stride));
-            sum += v_select(v_at_most(v_set(DBL_MIN), product), v_log_ordinary(product),
-                            v_set(-INFINITY));
-        }
-        v_store(batch->log_density + i, sum);
     }
+    EACH_VECTOR (v)
+        sums[v] = prior * lengths[v] + fade * spans[v] + fit * misfits[v];
+    for (const mb_link *link = unobserved; link < end;) {
+        vec squared[8][TOGETHER]; /* one log serves eight chances */
+        int count = 0;
+        for (; count < 8 && link < end; count++, link++)
+            squared_distances(network, link, x, stride, vectors, squared[count]);
+        EACH_VECTOR (v)
+            products[v] = v_set(1);
+        for (int n = 0; n < count; n++)
+            EACH_VECTOR (v)
+                products[v] *= v_decay(fade * squared[n][v]);
+        EACH_VECTOR (v)
+            sums[v] += v_select(v_at_most(v_set(DBL_MIN), products[v]), v_log_ordinary(products[v]),
+                                v_set(-INFINITY));
+    }
+    EACH_VECTOR (v)
+        v_store(out + v * LANES, sums[v]);
+}
+
+static void log_density(const void *state, const mb_batch *batch) {
+    int i = 0;
+    for (; i + WIDTH - LANES < batch->count; i += WIDTH)
+        evaluate(state, batch->x + i, batch->stride, TOGETHER, batch->log_density + i);
+    if (TOGETHER > 1 && i < batch->count)
+        evaluate(state, batch->x + i, batch->stride, 1, batch->log_density + i);
 }
 
 /* In the paper's network, sensors 1 and 3 may each lie on either side of the line through the

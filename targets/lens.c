@@ -4,6 +4,14 @@
 #include "targets/light_curves.h"
 
 static void log_density(const void *state, const mb_batch *batch) {
+#if LANES ==                                                                                       \
+    8 /* merging costs the same in an empty lane, and the narrower path gives the same bits */
+    extern const mb_target mb_target_lens_avx2;
+    if (batch->count <= 4) {
+        mb_target_lens_avx2.log_density(state, batch);
+        return;
+    }
+#endif
     const mb_lens *lens = state;
     for (int i = 0; i < batch->count; i += LANES) {
         lens_lanes p = lens_load(lens, batch, i);

@@ -160,6 +160,12 @@ static void step_lanes(const mb_lens *lens, const mb_batch *batch, int first) {
 }
 
 void MB_VECTOR(mb_lens_exact_step)(const void *state, const mb_batch *batch) {
+#if LANES == 8 /* as for the density */
+    if (batch->count <= 4) {
+        mb_lens_exact_step_avx2(state, batch);
+        return;
+    }
+#endif
     for (int first = 0; first < batch->count; first += LANES)
         step_lanes(state, batch, first);
 }

@@ -81,7 +81,7 @@ static bool run_trial(checker *c, trial *t) {
         ok = mb_bad_input(c->error, "the checks set their own lengths: leave iterations out");
     if (ok && (ok = mb_job_open(&job, mb_thread_count(&options), c->error))) {
         experiment->exact_start = t->exact_start ? mb_lopsided_tempered_draw : NULL;
-        experiment->curves = false;
+        mb_record_bare(experiment);
         mb_job_work(&job);
         c->flags = experiment->entries->kernel->flags;
         t->calls = (double)mb_lopsided_calls(experiment->state);

@@ -48,10 +48,10 @@ typedef struct mb_experiment {
     cJSON *identity;
     int replicates;
     double warmup;
-    int draws;         /* that each replicate hands over for sampling; or 0 */
-    int sampled;       /* that it keeps for the distance and for plots */
-    int plotted;       /* of those, how many the first replicates hand over for plots */
-    bool curves;       /* false in checks, and to measure what they cost */
+    int draws;   /* that each replicate hands over for sampling; or 0 */
+    int sampled; /* that it keeps for the distance and for plots */
+    int plotted; /* of those, how many the first replicates hand over for plots */
+    bool curves;
     mb_slices *slices; /* or NULL */
     mb_entry *entries;
     int entry_count;
@@ -99,6 +99,13 @@ static inline int mb_plotted_replicates(const mb_experiment *experiment) {
 static inline int mb_plotted_coordinates(const mb_experiment *experiment) {
     return experiment->model.dim < MB_PLOTTED_COORDINATES ? experiment->model.dim
                                                           : MB_PLOTTED_COORDINATES;
+}
+
+/* Leaves out the curves and the draws that are kept for the distance and for plots. */
+static inline void mb_record_bare(mb_experiment *experiment) {
+    experiment->curves = false;
+    experiment->sampled = experiment->plotted = 0;
+    experiment->slices = NULL;
 }
 
 /* The length of a descriptor's list of names. */

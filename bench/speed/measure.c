@@ -26,11 +26,8 @@ static timing time_run(mb_run_options options, bool bare) {
     if (!mb_job_plan(&run, &options, &error) ||
         !mb_job_open(&run, mb_thread_count(&options), &error))
         give_up(error.message);
-    if (bare) {
-        run.plan.experiments->curves = false;
-        run.plan.experiments->sampled = run.plan.experiments->plotted = 0;
-        run.plan.experiments->slices = NULL;
-    }
+    if (bare)
+        mb_record_bare(run.plan.experiments);
     mb_job_work(&run);
     if (!mb_job_finish(&run, &summary, &error))
         give_up(error.message);

@@ -1,5 +1,7 @@
 #include "bench/folder.h"
 
+#include <dirent.h>
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include "reports/draws.h"
@@ -9,19 +11,33 @@
 #include "reports/validate.h"
 #include "support/files.h"
 
-static void remove_draws(const char *folder) {
-    mb_error ignored;
-    cJSON *replaced = mb_read_summary(mb_path_format("%s/summary.json", folder).text, &ignored);
-    mb_remove_draws(replaced, folder);
-    cJSON_Delete(replaced);
+/* Counts the files in a folder whose names match, and may remove them. */
+static int find_files(const char *folder, const char *pattern, bool remove) {
+    DIR *files = opendir(folder);
+    if (!files)
+        return 0;
+    int count = 0;
+    for (const struct dirent *file; (file = readdir(files));) {
+        if (fnmatch(pattern, file->d_name, FNM_EXTMATCH) != 0)
+            continue;
+        count++;
+        if (remove)
+            unlinkat(dirfd(files), file->d_name, 0);
+    }
+    closedir(files);
+    return count;
 }
 
+/* The old summary tells its draws from a user's own files. */
 void mb_clear_folder(const char *folder) {
-    remove_draws(folder);
-    for (int i = 0; i < 3; i++)
-        unlink(mb_path_format("%s/%s", folder,
-                              (const char *[]){"summary.json", "report.html", "plots.json"}[i])
-                   .text);
+    if (find_files(folder, "@(draws|chain-*.csv)", false)) {
+        mb_error ignored;
+        cJSON *old = mb_read_summary(mb_path_format("%s/summary.json", folder).text, &ignored);
+        mb_remove_draws(old, folder);
+        cJSON_Delete(old);
+    }
+    find_files(folder, "@(summary.json|plots.json|report.html)?(.+([0-9]).partial)", true);
+    find_files(folder, "chain-+([0-9]).csv.+([0-9]).partial", true);
 }
 
 static bool write_json(const cJSON *node, int depth, const char *path, mb_error *error) {
@@ -44,7 +60,6 @@ bool mb_write_page_file(const cJSON *summary, const cJSON *plots, const char *fo
 
 bool mb_write_folder(cJSON *summary, const char *folder, mb_error *error) {
     mb_path path = mb_path_format("%s/summary.json", folder);
-    remove_draws(folder);
     cJSON *plots = mb_collect_plots(summary);
     bool ok = mb_write_draws(summary, folder, error);
     mb_drop_kept_draws(summary);

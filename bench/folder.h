@@ -4,10 +4,10 @@
 
 #include "support/json.h"
 
-/* Removes the files that were written from a summary. */
+/* Removes the files that were written from a summary, or begun by a process that was killed. */
 void mb_clear_folder(const char *folder);
 
-/* Writes a summary's files; summary.json comes last. The kept draws are dropped from it. */
+/* Writes a summary's files to a cleared folder, summary.json last, and drops its kept draws. */
 bool mb_write_folder(cJSON *summary, const char *folder, mb_error *error);
 
 /* Writes report.html alone. `plots` may be NULL. */

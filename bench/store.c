@@ -103,6 +103,7 @@ bool mb_open_store(mb_journal *journal, const mb_run_options *options, mb_ledger
     if (options->resume) {
         if (!resume(options, ledger, error))
             return false;
+        mb_clear_folder(folder); /* or a kill would leave a summary that the journal has outrun */
     } else if (options->force) {
         mb_clear_folder(folder);
         mb_remove_tapes(folder);

@@ -49,6 +49,8 @@ static void finished(void *context, const mb_entry *entry, int replicate, cJSON 
     if (!ok)
         give_up(d, &error);
     mb_ledger_put(row, replicate, record);
+    if (entry->leads && row->count == row->replicates)
+        mb_queue_reconsider(&d->queue);
     d->running--;
     pthread_mutex_unlock(&d->lock);
 }

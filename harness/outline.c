@@ -1,6 +1,7 @@
 #include "harness/outline.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "harness/identity.h"
 #include "support/limits.h"
@@ -97,23 +98,30 @@ static cursor next_of(cursor at) {
     return (cursor){mb_json_next(at.entry), mb_json_next(at.result)};
 }
 
-static bool same_names(cursor a, cursor b) {
-    return strcmp(mb_json_text(a.result, "kernel"), mb_json_text(b.result, "kernel")) == 0 &&
-           strcmp(mb_json_text(a.result, "experiment"), mb_json_text(b.result, "experiment")) == 0;
+static int by_names(const void *a, const void *b) {
+    const cJSON *first = ((const cursor *)a)->result, *second = ((const cursor *)b)->result;
+    int order = strcmp(mb_json_text(first, "experiment"), mb_json_text(second, "experiment"));
+    return order ? order : strcmp(mb_json_text(first, "kernel"), mb_json_text(second, "kernel"));
 }
 
-/* Two outlines are mostly in one order, so the search goes on from the last find. */
-static bool find(const cJSON *outline, cursor wanted, cursor *at) {
-    cursor from = *at;
-    for (int pass = 0; pass < 2; pass++, from = first_of(outline)) {
-        for (; from.entry; from = next_of(from)) {
-            if (same_names(from, wanted)) {
-                *at = from;
-                return true;
-            }
-        }
+static bool entries_agree(const cJSON *then, const cJSON *now, mb_error *error) {
+    size_t count = 0;
+    cursor *sorted = calloc((size_t)cJSON_GetArraySize(mb_json_get(now, "entries")) + 1, sizeof *sorted);
+    if (!sorted)
+        return mb_out_of_memory(error);
+    for (cursor new = first_of(now); new.entry; new = next_of(new))
+        sorted[count++] = new;
+    qsort(sorted, count, sizeof *sorted, by_names);
+    bool ok = true;
+    for (cursor old = first_of(then); ok && old.entry; old = next_of(old)) {
+        const cursor *new = bsearch(&old, sorted, count, sizeof *sorted, by_names);
+        ok = !new || mb_same_identity(mb_json_get(old.entry, "identity"),
+                                      mb_json_get(new->entry, "identity"), error) ||
+             mb_error_at(error, "experiment '%s', kernel '%s'",
+                         mb_json_text(old.result, "experiment"), mb_json_text(old.result, "kernel"));
     }
-    return false;
+    free(sorted);
+    return ok;
 }
 
 bool mb_outlines_agree(const cJSON *then, const cJSON *now, mb_error *error) {
@@ -122,12 +130,5 @@ bool mb_outlines_agree(const cJSON *then, const cJSON *now, mb_error *error) {
         if (new && !mb_same_identity(old, new, error))
             return mb_error_at(error, "experiment '%s'", old->string);
     }
-    cursor new = first_of(now);
-    for (cursor old = first_of(then); old.entry; old = next_of(old))
-        if (find(now, old, &new) && !mb_same_identity(mb_json_get(old.entry, "identity"),
-                                                      mb_json_get(new.entry, "identity"), error))
-            return mb_error_at(error, "experiment '%s', kernel '%s'",
-                               mb_json_text(old.result, "experiment"),
-                               mb_json_text(old.result, "kernel"));
-    return true;
+    return entries_agree(then, now, error);
 }

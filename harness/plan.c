@@ -47,9 +47,6 @@ static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experi
     const cJSON *node = mb_json_get(object, "draws");
     experiment->sampled = experiment->model.dim <= 64 ? 2048 : 256;
     experiment->curves = true;
-    if (experiment->target->draw)
-        experiment->slices = mb_slices_create(experiment->target, experiment->state,
-                                              experiment->model.dim, &planner->plan->arena);
     if (!node)
         return true;
     if (!mb_json_check_number(&planner->document, node, 1, MB_MAX_DRAWS, true))
@@ -63,23 +60,78 @@ static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experi
                          numbers, MB_MAX_KEPT_NUMBERS);
 }
 
-static bool plan_experiment(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
+static bool read_size(const mb_planner *planner, mb_experiment *experiment, cJSON *object) {
     double replicates;
     if (!check_description(planner, object) ||
         !read_replicates(planner, object, mb_json_number(planner->plan->suite, "replicates"),
-                         &replicates) ||
-        !read_warmup(planner, object, &experiment->warmup))
+                         &replicates))
         return false;
     experiment->replicates = (int)replicates;
+    return read_warmup(planner, object, &experiment->warmup) && mb_check_kernel_count(planner, object);
+}
+
+/* The numbers in the summary, if each record held so many. A result's means, sds and errors weigh
+ * as much as three more records. */
+static double numbers_of(const mb_experiment *experiment, const cJSON *object, double each) {
+    return each * (experiment->replicates + 3) * mb_count_entries(mb_json_get(object, "kernels"));
+}
+
+static bool check_numbers(const mb_planner *planner, double numbers) {
+    return numbers <= MB_MAX_SUMMARY_NUMBERS ||
+           mb_bad_input(planner->document.error,
+                        "the summary would hold at least %.3g numbers, past the limit of %g: use "
+                        "fewer replicates or kernels, or split the suite",
+                        numbers, MB_MAX_SUMMARY_NUMBERS);
+}
+
+static bool plan_entries(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
     const cJSON *baseline = mb_json_get(object, "baseline");
-    return mb_plan_model(planner, experiment, object) &&
-           mb_plan_start(planner, experiment, object) && read_draws(planner, object, experiment) &&
+    return mb_plan_start(planner, experiment, object) &&
            mb_plan_kernels(planner, experiment, object) &&
            mb_plan_budget(planner, experiment, object) &&
            (!baseline ||
             mb_find_entry(planner, experiment, cJSON_GetStringValue(baseline), baseline)) &&
            mb_plan_published(planner, experiment, object) &&
            mb_plan_verdict(planner, experiment, object);
+}
+
+static mb_experiment *turn_to(mb_experiment *experiment) {
+    mb_activity = (mb_doing){experiment, .in_target = true, .replicate = -1};
+    return experiment;
+}
+
+/* The cheapest steps come first, for all experiments, so that a refusal does not have to wait. */
+static bool plan_experiments(mb_planner *planner, cJSON *const *objects) {
+    enum { NUMBERS_IN_ANY_RECORD = 84 };
+    mb_experiment *experiments = planner->plan->experiments;
+    int count = planner->plan->experiment_count;
+    double numbers = 0;
+    for (int e = 0; e < count; e++) {
+        if (!read_size(planner, &experiments[e], objects[e]))
+            return false;
+        numbers += numbers_of(&experiments[e], objects[e], NUMBERS_IN_ANY_RECORD);
+    }
+    for (int e = 0; e < count; e++) {
+        mb_experiment *experiment = turn_to(&experiments[e]);
+        if (!check_numbers(planner, numbers) || !mb_plan_model(planner, experiment, objects[e]) ||
+            !read_draws(planner, objects[e], experiment))
+            return false;
+        numbers += numbers_of(experiment, objects[e], 2 * experiment->model.dim + experiment->model.mode_count);
+    }
+    if (!check_numbers(planner, numbers))
+        return false;
+    for (int e = 0; e < count; e++) {
+        if (!plan_entries(planner, turn_to(&experiments[e]), objects[e]))
+            return false;
+        mb_identify_experiment(planner, &experiments[e], objects[e]);
+    }
+    for (int e = 0; e < count; e++) {
+        mb_experiment *experiment = turn_to(&experiments[e]);
+        if (experiment->target->draw)
+            experiment->slices = mb_slices_create(experiment->target, experiment->state,
+                                                  experiment->model.dim, &planner->plan->arena);
+    }
+    return true;
 }
 
 /* Without options or folders, so that where a plug-in lies changes no random stream. */
@@ -159,13 +211,11 @@ static bool check_needs(const mb_planner *planner, const cJSON *object) {
 }
 
 /* Numbers the entries, and derives their keys from the names alone. */
-static bool list_entries(mb_planner *planner) {
-    mb_plan *plan = planner->plan;
+static void list_entries(mb_plan *plan) {
     int total = 0;
     for (int e = 0; e < plan->experiment_count; e++)
         total += plan->experiments[e].entry_count;
     plan->entries = MB_ARRAY(&plan->arena, mb_entry *, total);
-    double numbers = 0;
     for (int e = 0; e < plan->experiment_count; e++) {
         mb_experiment *experiment = &plan->experiments[e];
         for (int k = 0; k < experiment->entry_count; k++) {
@@ -174,16 +224,8 @@ static bool list_entries(mb_planner *planner) {
                 mb_key_with_text(mb_key_with_text(plan->seed, experiment->name), entry->label);
             entry->index = plan->entry_count;
             plan->entries[plan->entry_count++] = entry;
-            numbers += (84.0 + 2 * experiment->model.dim + experiment->model.mode_count) *
-                       experiment->replicates;
         }
     }
-    if (numbers <= MB_MAX_SUMMARY_NUMBERS)
-        return true;
-    return mb_bad_input(planner->document.error,
-                        "the summary would hold %.3g numbers, past the limit of %g: use fewer "
-                        "replicates, or split the suite",
-                        numbers, MB_MAX_SUMMARY_NUMBERS);
 }
 
 /* All plots together hold a bounded sample. Experiments past the bound get none. */
@@ -231,26 +273,24 @@ static bool plan_suite(void *context) {
     if (!name_experiments(planner, list))
         return false;
     plan->experiments = MB_ARRAY(&plan->arena, mb_experiment, cJSON_GetArraySize(list));
+    cJSON **objects = MB_ARRAY(&plan->arena, cJSON *, cJSON_GetArraySize(list));
     for (cJSON *object = list->child; object; object = object->next) {
         if (is_wanted(planner, object) && !check_needs(planner, object))
             return false;
         if (!is_wanted(planner, object))
             continue;
-        mb_experiment *experiment = &plan->experiments[plan->experiment_count++];
-        experiment->name = mb_json_text(object, "name");
-        mb_activity = (mb_doing){experiment, .in_target = true, .replicate = -1};
-        if (!plan_experiment(planner, experiment, object))
-            return false;
-        mb_identify_experiment(planner, experiment, object);
+        objects[plan->experiment_count] = object;
+        plan->experiments[plan->experiment_count++].name = mb_json_text(object, "name");
     }
+    if (!plan_experiments(planner, objects))
+        return false;
     /* Only now, so that messages count experiments as the file does. */
     for (cJSON *object = list->child, *next; object; object = next) {
         next = object->next;
         if (!is_wanted(planner, object))
             cJSON_Delete(cJSON_DetachItemViaPointer(list, object));
     }
-    if (!list_entries(planner))
-        return false;
+    list_entries(plan);
     ration_plots(plan);
     return true;
 }

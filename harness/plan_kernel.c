@@ -127,19 +127,22 @@ static bool add_sweep(mb_planner *planner, mb_experiment *experiment, cJSON *lis
     return true;
 }
 
-bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
-    cJSON *list = mb_require(planner, object, "kernels");
+bool mb_check_kernel_count(const mb_planner *planner, const cJSON *object) {
+    const cJSON *list = mb_require(planner, object, "kernels");
     if (!list)
         return false;
     if (!cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MB_MAX_KERNELS)
         return mb_json_fault(&planner->document, list, "expected a list of 1 to %d kernels",
                              MB_MAX_KERNELS);
     double count = mb_count_entries(list);
-    if (count > MB_MAX_KERNELS)
-        return mb_json_fault(&planner->document, list,
-                             "the sweeps make %.3g kernels, past the limit of %d", count,
-                             MB_MAX_KERNELS);
-    experiment->entries = MB_ARRAY(&planner->plan->arena, mb_entry, count);
+    return count <= MB_MAX_KERNELS ||
+           mb_json_fault(&planner->document, list,
+                         "the sweeps make %.3g kernels, past the limit of %d", count, MB_MAX_KERNELS);
+}
+
+bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
+    cJSON *list = mb_json_get(object, "kernels");
+    experiment->entries = MB_ARRAY(&planner->plan->arena, mb_entry, mb_count_entries(list));
     for (cJSON *node = list->child; node; node = node->next)
         if (mb_json_get(node, "sweep") ? !add_sweep(planner, experiment, list, node)
                                        : !add_entry(planner, experiment, list, &node, NULL))

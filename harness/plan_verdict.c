@@ -18,7 +18,7 @@ static bool read_metric(const mb_planner *planner, const mb_experiment *experime
     const mb_model *model = &experiment->model;
     bool possible[] = {model->mode_count > 1 && model->mode_masses,
                        model->means && model->second_moments,
-                       experiment->slices != NULL,
+                       experiment->target->draw != NULL,
                        model->mode_count > 1,
                        true,
                        isfinite(model->log_z)};

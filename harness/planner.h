@@ -53,6 +53,8 @@ bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *objec
 
 /* The entries that a list of kernels stands for, with every point of their sweeps. */
 double mb_count_entries(const cJSON *kernels);
+/* Must pass before mb_plan_kernels is called. */
+bool mb_check_kernel_count(const mb_planner *planner, const cJSON *object);
 
 bool mb_plan_verdict(const mb_planner *planner, const mb_experiment *experiment, cJSON *object);
 bool mb_plan_gibbs(const mb_planner *planner, const mb_choice *choice, mb_entry *entry);

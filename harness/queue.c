@@ -150,18 +150,22 @@ static bool is_ready(const mb_queue *queue, mb_task *task) {
 }
 
 mb_queue_state mb_queue_take(mb_queue *queue, bool calling_thread, mb_task *task) {
-    const mb_entry *passed = NULL;
-    for (int i = queue->taken; i < queue->count; i++) {
-        const mb_entry *entry = queue->pieces[i].task.entry;
-        if (entry == passed || (!calling_thread && mb_entry_is_bound(entry)) ||
-            !is_ready(queue, &queue->pieces[i].task)) {
-            passed = entry;
+    int *passed = &queue->passed[calling_thread];
+    if (*passed < queue->taken)
+        *passed = queue->taken;
+    while (*passed < queue->count) {
+        mb_piece *piece = &queue->pieces[(*passed)++];
+        if ((!calling_thread && mb_entry_is_bound(piece->task.entry)) ||
+            !is_ready(queue, &piece->task))
             continue;
-        }
-        *task = queue->pieces[i].task;
-        queue->pieces[i] = queue->pieces[queue->taken++];
+        *task = piece->task;
+        *piece = queue->pieces[queue->taken++];
         if (task->count)
             return MB_QUEUE_READY;
     }
     return queue->taken < queue->count ? MB_QUEUE_WAIT : MB_QUEUE_EMPTY;
+}
+
+void mb_queue_reconsider(mb_queue *queue) {
+    queue->passed[0] = queue->passed[1] = 0;
 }

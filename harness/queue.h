@@ -10,6 +10,7 @@ typedef struct mb_queue {
     mb_ledger *ledger;
     struct mb_piece *pieces;
     int count, taken;
+    int passed[2]; /* pieces before these are not ready for other threads; and for the calling one */
     double work; /* of all pieces, in the unit of mb_replicate_cost */
 } mb_queue;
 
@@ -33,5 +34,8 @@ bool mb_queue_create(mb_queue *queue, const mb_plan *plan, mb_ledger *ledger, in
 void mb_queue_free(mb_queue *queue);
 
 mb_queue_state mb_queue_take(mb_queue *queue, bool calling_thread, mb_task *task);
+
+/* Call when the last replicate of a leader is in, for which tasks may be waiting. */
+void mb_queue_reconsider(mb_queue *queue);
 
 #endif

@@ -104,17 +104,22 @@ static void note_absent(const review *r, mb_section section, mb_section other, c
                           mb_json_text(result, "kernel"), where);
 }
 
-static mb_section section_named(const cJSON *summary, const char *name) {
-    MB_EACH_SECTION (section, summary)
-        if (strcmp(mb_json_text(section.experiment, "name"), name) == 0)
-            return section;
+/* Two runs are mostly in one order, so the search goes on from the last find. */
+static mb_section section_named(const cJSON *summary, const char *name, mb_section *last) {
+    for (int pass = 0; pass < 2; pass++) {
+        for (mb_section section = pass ? mb_first_section(summary) : *last; section.experiment;
+             section = mb_next_section(section))
+            if (strcmp(mb_json_text(section.experiment, "name"), name) == 0)
+                return *last = section;
+    }
     return (mb_section){0};
 }
 
 static void walk(review *r, const cJSON *summary, const cJSON *baseline) {
+    mb_section last_now = {0}, last_then = {0};
     MB_EACH_SECTION (now, summary) {
         const char *name = mb_json_text(now.experiment, "name");
-        mb_section then = section_named(baseline, name);
+        mb_section then = section_named(baseline, name, &last_then);
         const char *differs = then.experiment ? difference(now, then) : NULL;
         if (differs && r->table)
             mb_table_note(r->table, "%s: not compared, as its %s differs.", name, differs);
@@ -126,7 +131,7 @@ static void walk(review *r, const cJSON *summary, const cJSON *baseline) {
         }
     }
     MB_EACH_SECTION (then, baseline)
-        note_absent(r, then, section_named(summary, mb_json_text(then.experiment, "name")),
+        note_absent(r, then, section_named(summary, mb_json_text(then.experiment, "name"), &last_now),
                     "the baseline");
 }
 

@@ -10,9 +10,9 @@
 
 /* The only result's files lie in the run folder; else each result has draws/N, by its place. */
 static mb_path folder_of(const cJSON *summary, int index, const char *folder) {
-    return cJSON_GetArraySize(mb_json_get(summary, "results")) == 1
-               ? mb_path_format("%s", folder)
-               : mb_path_format("%s/draws/%d", folder, index + 1);
+    return mb_json_first(summary, "results")->next
+               ? mb_path_format("%s/draws/%d", folder, index + 1)
+               : mb_path_format("%s", folder);
 }
 
 static mb_path file_of(mb_path folder, const cJSON *run) {

@@ -97,18 +97,19 @@ static void write_latex_text(FILE *stream, const char *text) {
 
 static void write_tabular(FILE *stream, const cJSON *table) {
     const cJSON *columns = mb_json_get(table, "columns"), *row = NULL;
-    fputs("\\begin{tabular}{", stream);
+    /* A table that is wider than the text is shrunk to fit. */
+    fputs("\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\\begin{tabular}{", stream);
     for (int c = 0; c < cJSON_GetArraySize(columns); c++)
         fputc(c < mb_json_number(table, "labels") ? 'l' : 'r', stream);
     write_row(stream, columns, write_latex_text, "}\n\\toprule\n", " & ", " \\\\\n\\midrule\n");
     cJSON_ArrayForEach (row, mb_json_get(table, "rows"))
         write_row(stream, row, write_latex_text, "", " & ", " \\\\\n");
-    fputs("\\bottomrule\n\\end{tabular}\n", stream);
+    fputs("\\bottomrule\n\\end{tabular}}\n", stream);
 }
 
 void mb_write_latex(FILE *stream, const cJSON *tables) {
     const cJSON *table = NULL, *note = NULL;
-    fputs("% Needs \\usepackage{booktabs}.\n", stream);
+    fputs("% Needs \\usepackage{booktabs,graphicx}.\n", stream);
     cJSON_ArrayForEach (table, tables) {
         fputs("\n\\begin{table}[htbp]\n\\centering\\small\n\\caption{", stream);
         write_latex_text(stream, mb_json_text(table, "title"));

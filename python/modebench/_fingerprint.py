@@ -1,26 +1,88 @@
-"""What a resumed run can tell of a Python unit: its source, and the plain values that it holds."""
+"""What a resumed run can tell of a Python unit: its code, and the values that it holds or names."""
+import functools
 import hashlib
-import inspect
+import sys
+import sysconfig
+import types
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+DEPTH = 12
+LIBRARIES = tuple(sysconfig.get_path(key) for key in ("stdlib", "purelib", "platlib"))
 
-def _describe(value: Any, depth: int) -> Any:
-    if value is None or isinstance(value, (bool, int, float, str, np.generic)):
-        return value
-    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
-        return value.shape, hashlib.sha256(value.tobytes()).hexdigest()
-    if isinstance(value, (list, tuple)) and depth:
-        return [_describe(item, depth - 1) for item in value]
-    if isinstance(value, dict) and depth:
-        return [(_describe(key, 0), _describe(item, depth - 1)) for key, item in value.items()]
+
+def _is_users(module: str | None) -> bool:
+    """A library's globals are its working state, not part of a model."""
+    name = module or "__main__"
+    path = str(getattr(sys.modules.get(name), "__file__", ""))
+    return not (name.partition(".")[0] in (__package__, *sys.stdlib_module_names)
+                or path.startswith(LIBRARIES) or "-packages/" in path)
+
+
+def _names_in(code: types.CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _names_in(constant)
+
+
+def _content_of(cell: types.CellType) -> Any:
     try:
-        return inspect.getsource(value if inspect.isroutine(value) else type(value))
-    except (OSError, TypeError):
-        return getattr(getattr(value, "__code__", None), "co_code", type(value).__name__)
+        return cell.cell_contents
+    except ValueError:  # not assigned yet
+        return None
+
+
+def _parts_of(value: Any) -> list[Any]:
+    if isinstance(value, (list, tuple)):
+        return list(value)
+    if isinstance(value, (set, frozenset)):
+        return sorted(value, key=repr)
+    if isinstance(value, dict):
+        return [part for item in list(value.items()) for part in item]
+    if isinstance(value, types.CodeType):
+        return [value.co_code, value.co_names, *value.co_consts]
+    if isinstance(value, types.FunctionType):
+        names = _names_in(value.__code__) if _is_users(value.__module__) else ()
+        return [value.__code__, value.__defaults__, value.__kwdefaults__,
+                *map(_content_of, value.__closure__ or ()), *map(value.__globals__.get, names)]
+    if isinstance(value, types.MethodType):
+        return [value.__func__, value.__self__]
+    if isinstance(value, functools.partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, (staticmethod, classmethod)):
+        return [value.__func__]
+    if isinstance(value, property):
+        return [value.fget]
+    if isinstance(value, type) and _is_users(value.__module__):
+        return [*value.__bases__, *(member for key, member in vars(value).items()
+                                    if callable(member) or not key.startswith("__"))]
+    if isinstance(value, (type, types.ModuleType, types.BuiltinFunctionType, np.ufunc)):
+        return [value.__name__]
+    if hasattr(type(value), "to_numpy"):
+        return [value.to_numpy()]
+    return [type(value), *_parts_of(getattr(value, "__dict__", {}))]
+
+
+def _pieces(value: Any, depth: int, seen: dict[int, Any]) -> Iterator[bytes]:
+    """`seen` keeps its values alive, so that no other takes the same id."""
+    if value is None or isinstance(value, (int, float, complex, str, bytes, np.generic)):
+        yield repr(value).encode() + b","
+    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        yield repr((value.shape, value.dtype.str)).encode() + value.tobytes()
+    elif depth and id(value) not in seen:
+        if not isinstance(value, tuple):  # Python may share equal ones, or not
+            seen[id(value)] = value
+        yield b"("
+        for part in value.flat if isinstance(value, np.ndarray) else _parts_of(value):
+            yield from _pieces(part, depth - 1, seen)
+        yield b")"
 
 
 def fingerprint(unit: object) -> bytes:
-    parts = _describe(unit, 0), _describe(vars(unit), 3)
-    return hashlib.sha256(repr(parts).encode()).hexdigest().encode()
+    digest = hashlib.sha256()
+    for piece in _pieces(getattr(unit, "fingerprint", None) or unit, DEPTH, {}):
+        digest.update(piece)
+    return digest.hexdigest().encode()

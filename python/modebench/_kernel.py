@@ -30,6 +30,7 @@ class Kernel:
 
     label: str | None = None
     walkers: int = 0
+    fingerprint: str | None = None  # if set, what a resumed run checks in place of code and data
 
     dim: int
     x: Array

@@ -19,6 +19,8 @@ class Target:
     of `modes`, whose true masses are `weights`.
     """
 
+    fingerprint: str | None = None  # if set, what a resumed run checks in place of code and data
+
     def __init__(self, log_density: Callable[[Array], Any], dim: int, *,
                  box: Sequence[ArrayLike] | None = None, lower: ArrayLike = -np.inf,
                  upper: ArrayLike = np.inf, vectorized: bool = False,

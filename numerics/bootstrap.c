@@ -18,9 +18,13 @@ static double log_of(double mean) {
 
 mb_resampled mb_resample(const double *values, int count, int resamples, uint64_t key) {
     mb_resampled sample = {.count = count, .shifts = calloc((size_t)resamples, sizeof(double))};
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         sample.mean += values[i];
+        sample.root_mean += sqrt(values[i]) / count;
+    }
     sample.mean /= count;
+    for (int i = 0; i < count; i++)
+        sample.root_squares += mb_square(sqrt(values[i]) - sample.root_mean);
     mb_tally tally = {0};
     for (int b = 0; sample.shifts && b < resamples; b++) {
         double sum = 0;
@@ -55,6 +59,15 @@ double mb_simultaneous_tail(const mb_resampled *samples, int count, int resample
     return mb_clamp(tail, least, single);
 }
 
+/* A sample in which a rare failure did not happen looks precise to the bootstrap. This is the
+ * difference of mean roots, in units of its sd over all shuffles of the two samples together. */
+static double shuffle_score(const mb_resampled *a, const mb_resampled *b) {
+    double total = a->count + b->count, weight = (double)a->count * b->count / total,
+           gap = a->root_mean - b->root_mean;
+    return gap *
+           sqrt(weight * (total - 1) / (a->root_squares + b->root_squares + weight * gap * gap));
+}
+
 mb_ratio mb_ratio_of(const mb_resampled *above, const mb_resampled *below, double tail) {
     double centre = log_of(above->mean) - log_of(below->mean);
     if (above->count < MB_FEWEST_TO_COMPARE || below->count < MB_FEWEST_TO_COMPARE)
@@ -63,5 +76,11 @@ mb_ratio mb_ratio_of(const mb_resampled *above, const mb_resampled *below, doubl
     double a = above->variance * (m + 1) / m, b = below->variance * (n + 1) / n;
     double freedom = mb_square(a + b) / (a * a / m + b * b / n);
     double reach = gsl_cdf_tdist_Qinv(tail, floor(freedom + 1e-9)) * sqrt(a + b);
-    return (mb_ratio){exp(centre), exp(centre - reach), exp(centre + reach)};
+    mb_ratio ratio = {exp(centre), exp(centre - reach), exp(centre + reach)};
+    double score = shuffle_score(above, below), needed = gsl_cdf_ugaussian_Qinv(tail);
+    if (!(score > needed))
+        ratio.low = fmin(ratio.low, 1);
+    if (!(score < -needed))
+        ratio.high = fmax(ratio.high, 1);
+    return ratio;
 }

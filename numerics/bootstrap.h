@@ -11,8 +11,9 @@ enum { MB_FEWEST_TO_COMPARE = 3 };
 typedef struct mb_resampled {
     int count;
     double mean;
-    double variance; /* of the log of the mean */
-    double *shifts;  /* of that log, in each resample; the caller frees them */
+    double variance;                /* of the log of the mean */
+    double root_mean, root_squares; /* the mean of the values' roots; their squared deviations */
+    double *shifts;                 /* of that log, in each resample; the caller frees them */
 } mb_resampled;
 
 /* Of values that are not negative. `shifts` is NULL if memory ran out. */
@@ -28,7 +29,8 @@ typedef struct mb_ratio {
 } mb_ratio;
 
 /* The interval is symmetric in logs, and widened for small samples by Student's t with Welch's
- * degrees of freedom. */
+ * degrees of freedom. It is stretched to 1 unless the samples also differ by more than shuffling
+ * their values would explain. */
 mb_ratio mb_ratio_of(const mb_resampled *above, const mb_resampled *below, double tail);
 
 #endif

@@ -139,10 +139,11 @@ static void state_outcome(FILE *out, const char *words, const cJSON *ranking) {
         return;
     }
     const char *name = mb_json_text(best, "kernel");
-    int ties = 0, undecided = 0, named = 0;
+    int ties = 0, undecided = 0, stretched = 0, named = 0;
     cJSON_ArrayForEach (place, ranking) {
         ties += strcmp(mb_json_text(place, "call"), "tie") == 0;
         undecided += strcmp(mb_json_text(place, "call"), "undecided") == 0;
+        stretched += mb_json_number(place, "low") == 1;
     }
     if (!best->next) {
         fprintf(out, "%s is the only kernel ranked; its %s is %s.", name, words,
@@ -169,7 +170,7 @@ static void state_outcome(FILE *out, const char *words, const cJSON *ranking) {
                         mb_json_text(place, "kernel"));
         if (ties > named)
             fprintf(out, " or %d more", ties - named);
-        fputc('.', out);
+        fputs(stretched ? ". The replicates are too few to rule out luck: run more." : ".", out);
     }
 }
 

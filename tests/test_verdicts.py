@@ -1,5 +1,7 @@
 """Verdicts, curves, effective sizes and sweeps."""
+import itertools
 import math
+import os
 import statistics
 
 import pytest
@@ -11,24 +13,55 @@ from suites import by_kernel, experiment, suite, summarise
 Z_LIMIT = 4.5
 
 
+# A log density, its options, and the scale of the jump. In the skewed case, about a quarter of the
+# chains start in a far trap, and miss both modes.
+CASES = {
+    "even": ("-pow(fabs(x[0]) - 3, 2) / 2", "box=[-6,6],modes=[[-3],[3]],weights=[1,1]", 4),
+    "skewed": ("fabs(x[0]) < 3 ? 0 : x[0] > 30 && x[0] < 32 ? -50 : -INFINITY",
+               "box=[-3,32],modes=[[-1],[1],[31]],weights=[1,1,0]", 3)}
+
+
+def false_calls(modebench, case, replicates, labels, trials):
+    """In how many trials one label of a kernel beats another. Each experiment has its own streams,
+    so each is an independent trial."""
+    density, options, scale = CASES[case]
+    modebench.write("two.c", "#include <math.h>\n"
+                    f"double log_density(const double *x, int dim) {{ return {density}; }}")
+    kernels = [f"metropolis:scale={scale},label=k{k}" for k in range(labels)]
+    summary = summarise(modebench, {"replicates": replicates, "experiments": [
+        experiment(name=f"e{n}", target=f"two.c:dim=1,{options}", kernels=kernels,
+                   budget={"evaluations": 300}) for n in range(trials)]})
+    return sum(any(place["rank"] > 1 for place in verdict["ranking"])
+               for verdict in summary["verdicts"])
+
+
 def calls(verdict):
     return {place["kernel"]: place["call"] for place in verdict["ranking"]}
 
 
-@pytest.mark.parametrize("replicates, labels", [(3, 2), (5, 2), (20, 2), (8, 6)])
-def test_one_kernel_under_several_labels_is_seldom_called_different(modebench, replicates, labels):
-    """Each experiment has its own streams, so each is an independent trial."""
+@pytest.mark.parametrize("case, replicates, labels", [
+    ("even", 3, 2), ("even", 5, 2), ("even", 20, 2), ("even", 8, 6), ("skewed", 5, 6)])
+def test_one_kernel_under_several_labels_is_seldom_called_different(modebench, case, replicates,
+                                                                    labels):
     trials = 400 if labels == 2 else 150
-    kernels = [f"metropolis:scale=4,label=k{k}" for k in range(labels)]
-    modebench.write("two.c", """#include <math.h>
-        double log_density(const double *x, int dim) { return -pow(fabs(x[0]) - 3, 2) / 2; }""")
-    target = "two.c:dim=1,box=[-6,6],modes=[[-3],[3]],weights=[1,1]"
-    summary = summarise(modebench, {"replicates": replicates, "experiments": [
-        experiment(name=f"e{n}", target=target, kernels=kernels, budget={"evaluations": 300})
-        for n in range(trials)]})
-    false = sum(any(place["rank"] > 1 for place in verdict["ranking"])
-                for verdict in summary["verdicts"])
+    false = false_calls(modebench, case, replicates, labels, trials)
     assert stats.binom.sf(false - 1, trials, 0.05) > 1e-3, f"{false} of {trials}"
+
+
+@pytest.mark.skipif("CALIBRATE" not in os.environ, reason="prints the table of docs/reports.md")
+def test_calibration(modebench):
+    for case, labels, replicates in itertools.product(CASES, [2, 6], [3, 5, 20]):
+        false = false_calls(modebench, case, replicates, labels, 1000)
+        print(f"{case}, {labels} labels, {replicates} replicates: {false / 10}%", flush=True)
+        assert stats.binom.sf(false - 1, 1000, 0.05) > 1e-3
+
+
+def test_a_gap_that_shuffling_could_explain_is_a_tie_that_asks_for_more(modebench):
+    verdict, = summarise(modebench, suite(3, kernels=[
+        f"metropolis:scale=0.01,label=k{k}" for k in range(3)] + ["independence"],
+        budget={"evaluations": 20000}))["verdicts"]
+    assert [(place["call"], place["low"]) for place in verdict["ranking"][1:]] == [("tie", 1)] * 3
+    assert "run more" in verdict["statement"]
 
 
 def test_a_real_difference_is_called_and_its_interval_holds_the_true_ratio(modebench):

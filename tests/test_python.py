@@ -361,3 +361,53 @@ def test_the_structures_match_the_headers(tmp_path):
 def test_an_example_runs(name, saying, capsys):
     runpy.run_path(str(ROOT / f"examples/{name}.py"), run_name="__main__")
     assert saying in capsys.readouterr().out
+
+
+def test_a_run_resumes_after_an_exception_with_only_what_is_left(tmp_path):
+    calls, limit = [], [1500]
+
+    def density(x):
+        calls.append(1)
+        if len(calls) > limit[0]:
+            raise KeyboardInterrupt
+        return normal(x)
+
+    target = mb.Target(density, **PLANE)
+    target.fingerprint = "first"
+    arguments = {"target": target, "kernels": ["metropolis", Walk], "budget": 500, "replicates": 2}
+    with pytest.raises(KeyboardInterrupt):
+        mb.compare(**arguments, out=tmp_path)
+    calls.clear()
+    limit[0] = np.inf
+    resumed = mb.compare(**arguments, out=tmp_path, resume=True).summary
+    assert 0 < len(calls) <= 1000
+    assert without_timing(resumed) == without_timing(mb.compare(**arguments).summary)
+
+
+MODEL = """
+import functools, numpy as np
+DATA = np.array([1.0, 2.0])
+class Prior:
+    power = 2
+    def __init__(self): self.sd = 30
+    def __call__(self, x): return -(abs(x[0]) / self.sd) ** self.power
+def make(shift, prior):
+    def density(x, weight, floor=-99):
+        return max(floor, prior(x) - weight * sum((d + shift - x[0]) ** 2 / 4 for d in DATA))
+    return functools.partial(density, weight=5)
+density = make(0.5, Prior())
+"""
+
+
+@pytest.mark.parametrize("old, new", [("2.0]", "2.5]"), ("power = 2", "power = 1"), ("30", "20"),
+                                      ("-99", "-98"), ("/ 4", "/ 3"), ("=5", "=6"), ("0.5", "1.5")])
+def test_a_resumed_run_sees_a_change_in_what_a_function_reaches(tmp_path, old, new):
+    def run(source):
+        names = {"__name__": "__main__"}
+        exec(source, names)
+        mb.compare(names["density"], Walk, 9, dim=1, box=(-5, 5), replicates=1, out=tmp_path,
+                   resume=True)
+    run(MODEL)
+    run("# A comment is no change." + MODEL)
+    with pytest.raises(mb.Error, match="the target's definition has changed"):
+        run(MODEL.replace(old, new))

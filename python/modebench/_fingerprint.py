@@ -15,9 +15,10 @@ LIBRARIES = tuple(sysconfig.get_path(key) for key in ("stdlib", "purelib", "plat
 
 def _is_users(module: str | None) -> bool:
     """A library's globals are its working state, not part of a model."""
-    name = module or "__main__"
-    path = str(getattr(sys.modules.get(name), "__file__", ""))
-    return not (name.partition(".")[0] in (__package__, *sys.stdlib_module_names)
+    if not module or module == "__main__":
+        return True
+    path = str(getattr(sys.modules.get(module), "__file__", ""))
+    return not (module.partition(".")[0] in (__package__, *sys.stdlib_module_names)
                 or path.startswith(LIBRARIES) or "-packages/" in path)
 
 
@@ -26,6 +27,15 @@ def _names_in(code: types.CodeType) -> Iterator[str]:
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from _names_in(constant)
+
+
+def _globals_of(function: types.FunctionType) -> list[Any]:
+    """Those that it names, in its own module or in another of the user's that it names."""
+    names = list(_names_in(function.__code__)) if _is_users(function.__module__) else []
+    own = [function.__globals__.get(name) for name in names]
+    return own + [vars(module).get(name) for module in own
+                  if isinstance(module, types.ModuleType) and _is_users(module.__name__)
+                  for name in names]
 
 
 def _content_of(cell: types.CellType) -> Any:
@@ -45,9 +55,8 @@ def _parts_of(value: Any) -> list[Any]:
     if isinstance(value, types.CodeType):
         return [value.co_code, value.co_names, *value.co_consts]
     if isinstance(value, types.FunctionType):
-        names = _names_in(value.__code__) if _is_users(value.__module__) else ()
         return [value.__code__, value.__defaults__, value.__kwdefaults__,
-                *map(_content_of, value.__closure__ or ()), *map(value.__globals__.get, names)]
+                *map(_content_of, value.__closure__ or ()), *_globals_of(value)]
     if isinstance(value, types.MethodType):
         return [value.__func__, value.__self__]
     if isinstance(value, functools.partial):

@@ -113,3 +113,15 @@ def test_bad_input_under_mpi_is_said_once(modebench):
     said = process.communicate(timeout=120)[1]
     assert process.returncode == 2 and said.count("did you mean 'ram'") == 1
     assert not modebench.files()
+
+
+def test_ranks_that_are_stuck_in_a_density_leave_a_summary_when_stopped(modebench):
+    modebench.write("slow.c", SLOW_MODEL.replace("usleep(", "for (;;) usleep("))
+    modebench.write("suite.json", suite(target=SLOW_TARGET))
+    process = mpirun(modebench, 2, *RUN, "--out", "out", "--threads", 1, env={"NAP": "99999"})
+    wait_until(lambda: size(modebench.folder / "calls") == 2, process)
+    for rank in ranks_of(process).values():
+        os.kill(rank, signal.SIGTERM)
+    said = process.communicate(timeout=120)[1]
+    assert said.count("was stopped before its end") == 1 and "go on with --resume" in said
+    assert '"complete": false' in (modebench.folder / "out/summary.json").read_text()

@@ -227,9 +227,12 @@ static bool all_agree(bool ok, int rank, int ranks, mb_error *error) {
 }
 
 static bool has_same_plan(const mb_plan *plan, mb_error *error) {
-    mb_digest own = mb_digest_text((mb_digest){""}, mb_path_format("%s %d/%d", mb_version(), plan->shard, plan->shards).text);
+    mb_digest own = mb_digest_text(
+        (mb_digest){""}, mb_path_format("%s %d/%d", mb_version(), plan->shard, plan->shards).text);
     for (int i = 0; i < plan->entry_count; i++)
-        own = mb_digest_text(own, mb_path_format("%s %d", plan->entries[i]->id, plan->entries[i]->experiment->replicates).text);
+        own = mb_digest_text(own, mb_path_format("%s %d", plan->entries[i]->id,
+                                                 plan->entries[i]->experiment->replicates)
+                                      .text);
     mb_digest first = own;
     MPI_Bcast(&first, sizeof first, MPI_BYTE, 0, MPI_COMM_WORLD);
     return strcmp(first.text, own.text) == 0 ||

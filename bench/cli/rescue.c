@@ -12,8 +12,10 @@
 #include "harness/activity.h"
 #include "support/clock.h"
 
-/* How long the threads have to stop by themselves. */
-enum { GRACE_NANOSECONDS = 400000000 };
+/* How long the threads have to stop by themselves. A rank that keeps no folder waits longer, as its
+ * exit would make the launcher kill the one that is writing. */
+static const struct itimerspec grace = {.it_value.tv_nsec = 400000000},
+                               long_grace = {.it_value.tv_sec = 30};
 
 static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
 static const char *const crash_names[] = {"segmentation fault", "bus error", "arithmetic fault",
@@ -116,7 +118,7 @@ static void on_timer(int number) {
 static void on_interrupt(int number) {
     (void)number;
     if (!atomic_exchange(&interrupted, 1))
-        timer_settime(timer, 0, &(struct itimerspec){.it_value.tv_nsec = GRACE_NANOSECONDS}, NULL);
+        timer_settime(timer, 0, *run_folder.text ? &grace : &long_grace, NULL);
 }
 
 void watch_run(const char *folder, bool json) {

@@ -42,8 +42,8 @@ static void tape(const mb_batch *batch, int dim, const part *p) {
     for (int i = 0; i < p->count; i++) {
         mb_batch_get(batch, p->slots[i], x, dim);
         double value = batch->log_density[p->slots[i]];
-if (value != INFINITY) /* which is also how a caller's density gives up */
-mb_tape_add(p->tapes[i], p->numbers[i], x, dim, value);
+        if (value != INFINITY) /* which is also how a caller's density gives up */
+            mb_tape_add(p->tapes[i], p->numbers[i], x, dim, value);
     }
 }
 

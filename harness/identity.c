@@ -42,9 +42,10 @@ static cJSON *identify_unit(mb_planner *planner, const mb_choice *choice, const 
         set_digest(identity, mb_path_format("the %s's plug-in", role).text, choice->plugin->content,
                    choice->plugin->path);
     else
-mb_json_set_text(identity, mb_path_format("the %s", role).text, unit->name);
-if (is_callers(planner->options, unit) && unit->help)
-set_digest(identity, mb_path_format("the %s's definition", role).text, mb_digest_text((mb_digest){""}, unit->help), "");
+        mb_json_set_text(identity, mb_path_format("the %s", role).text, unit->name);
+    if (is_callers(planner->options, unit) && unit->help)
+        set_digest(identity, mb_path_format("the %s's definition", role).text,
+                   mb_digest_text((mb_digest){""}, unit->help), "");
     for (int i = 0; unit->options && unit->options[i].name; i++) {
         const mb_option *option = &unit->options[i];
         mb_path key = mb_path_format("the %s's option %s", role, option->name);

@@ -106,7 +106,8 @@ static int by_names(const void *a, const void *b) {
 
 static bool entries_agree(const cJSON *then, const cJSON *now, mb_error *error) {
     size_t count = 0;
-    cursor *sorted = calloc((size_t)cJSON_GetArraySize(mb_json_get(now, "entries")) + 1, sizeof *sorted);
+    cursor *sorted =
+        calloc((size_t)cJSON_GetArraySize(mb_json_get(now, "entries")) + 1, sizeof *sorted);
     if (!sorted)
         return mb_out_of_memory(error);
     for (cursor new = first_of(now); new.entry; new = next_of(new))
@@ -115,10 +116,12 @@ static bool entries_agree(const cJSON *then, const cJSON *now, mb_error *error) 
     bool ok = true;
     for (cursor old = first_of(then); ok && old.entry; old = next_of(old)) {
         const cursor *new = bsearch(&old, sorted, count, sizeof *sorted, by_names);
-        ok = !new || mb_same_identity(mb_json_get(old.entry, "identity"),
-                                      mb_json_get(new->entry, "identity"), error) ||
-             mb_error_at(error, "experiment '%s', kernel '%s'",
-                         mb_json_text(old.result, "experiment"), mb_json_text(old.result, "kernel"));
+        ok =
+            !new ||
+            mb_same_identity(mb_json_get(old.entry, "identity"),
+                             mb_json_get(new->entry, "identity"), error) ||
+            mb_error_at(error, "experiment '%s', kernel '%s'",
+                        mb_json_text(old.result, "experiment"), mb_json_text(old.result, "kernel"));
     }
     free(sorted);
     return ok;

@@ -56,8 +56,8 @@ static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experi
                      mb_count_entries(mb_json_get(object, "kernels"));
     return numbers <= MB_MAX_KEPT_NUMBERS ||
            mb_json_fault(&planner->document, node,
-                         "all chains together would keep %.3g numbers, past the limit of %g",
-                         numbers, MB_MAX_KEPT_NUMBERS);
+                         "all chains together would keep %g numbers, past the limit of %g", numbers,
+                         MB_MAX_KEPT_NUMBERS);
 }
 
 static bool read_size(const mb_planner *planner, mb_experiment *experiment, cJSON *object) {
@@ -67,7 +67,8 @@ static bool read_size(const mb_planner *planner, mb_experiment *experiment, cJSO
                          &replicates))
         return false;
     experiment->replicates = (int)replicates;
-    return read_warmup(planner, object, &experiment->warmup) && mb_check_kernel_count(planner, object);
+    return read_warmup(planner, object, &experiment->warmup) &&
+           mb_check_kernel_count(planner, object);
 }
 
 /* The numbers in the summary, if each record held so many. A result's means, sds and errors weigh
@@ -79,7 +80,7 @@ static double numbers_of(const mb_experiment *experiment, const cJSON *object, d
 static bool check_numbers(const mb_planner *planner, double numbers) {
     return numbers <= MB_MAX_SUMMARY_NUMBERS ||
            mb_bad_input(planner->document.error,
-                        "the summary would hold at least %.3g numbers, past the limit of %g: use "
+                        "the summary would hold at least %g numbers, past the limit of %g: use "
                         "fewer replicates or kernels, or split the suite",
                         numbers, MB_MAX_SUMMARY_NUMBERS);
 }
@@ -116,7 +117,8 @@ static bool plan_experiments(mb_planner *planner, cJSON *const *objects) {
         if (!check_numbers(planner, numbers) || !mb_plan_model(planner, experiment, objects[e]) ||
             !read_draws(planner, objects[e], experiment))
             return false;
-        numbers += numbers_of(experiment, objects[e], 2 * experiment->model.dim + experiment->model.mode_count);
+        numbers += numbers_of(experiment, objects[e],
+                              2 * experiment->model.dim + experiment->model.mode_count);
     }
     if (!check_numbers(planner, numbers))
         return false;
@@ -297,7 +299,7 @@ static bool plan_suite(void *context) {
 
 bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char *folder,
                    const mb_run_options *options, mb_error *error) {
-    *plan = (mb_plan){.suite = mb_json_parse(text, name ? name : "the suite", error),
+    *plan = (mb_plan){.suite = mb_json_parse_input(text, name ? name : "the suite", error),
                       .skipped = cJSON_CreateArray(),
                       .held = cJSON_CreateArray()};
     mb_planner planner = {plan, options, {plan->suite, name, error}, folder};

@@ -137,7 +137,7 @@ bool mb_check_kernel_count(const mb_planner *planner, const cJSON *object) {
     double count = mb_count_entries(list);
     return count <= MB_MAX_KERNELS ||
            mb_json_fault(&planner->document, list,
-                         "the sweeps make %.3g kernels, past the limit of %d", count, MB_MAX_KERNELS);
+                         "the sweeps make %g kernels, past the limit of %d", count, MB_MAX_KERNELS);
 }
 
 bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object) {

@@ -10,8 +10,9 @@ typedef struct mb_queue {
     mb_ledger *ledger;
     struct mb_piece *pieces;
     int count, taken;
-    int passed[2]; /* pieces before these are not ready for other threads; and for the calling one */
-    double work; /* of all pieces, in the unit of mb_replicate_cost */
+    int passed[2]; /* pieces before these are not ready for other threads; and for the calling one
+                    */
+    double work;   /* of all pieces, in the unit of mb_replicate_cost */
 } mb_queue;
 
 typedef enum mb_queue_state {

@@ -131,7 +131,8 @@ static void walk(review *r, const cJSON *summary, const cJSON *baseline) {
         }
     }
     MB_EACH_SECTION (then, baseline)
-        note_absent(r, then, section_named(summary, mb_json_text(then.experiment, "name"), &last_now),
+        note_absent(r, then,
+                    section_named(summary, mb_json_text(then.experiment, "name"), &last_now),
                     "the baseline");
 }
 

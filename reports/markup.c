@@ -98,7 +98,9 @@ static void write_latex_text(FILE *stream, const char *text) {
 static void write_tabular(FILE *stream, const cJSON *table) {
     const cJSON *columns = mb_json_get(table, "columns"), *row = NULL;
     /* A table that is wider than the text is shrunk to fit. */
-    fputs("\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\\begin{tabular}{", stream);
+    fputs("\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\\begin{"
+          "tabular}{",
+          stream);
     for (int c = 0; c < cJSON_GetArraySize(columns); c++)
         fputc(c < mb_json_number(table, "labels") ? 'l' : 'r', stream);
     write_row(stream, columns, write_latex_text, "}\n\\toprule\n", " & ", " \\\\\n\\midrule\n");

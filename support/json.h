@@ -10,6 +10,8 @@
 
 /* Parses decoded text, refusing duplicate keys and deep nesting. `name` is for messages. */
 cJSON *mb_json_parse(const char *text, const char *name, mb_error *error);
+/* The same for a user's input, which is also limited in its number of values. */
+cJSON *mb_json_parse_input(const char *text, const char *name, mb_error *error);
 cJSON *mb_json_read(const char *path, mb_error *error);
 
 /* A parsed tree and its name, to say where a fault lies. Without a name, no place is given. */

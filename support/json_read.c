@@ -179,9 +179,23 @@ cJSON *mb_json_parse(const char *text, const char *name, mb_error *error) {
     return NULL;
 }
 
+/* A value of two bytes takes eighty as a node, so they are counted first. */
+cJSON *mb_json_parse_input(const char *text, const char *name, mb_error *error) {
+    int values = 0;
+    for (const char *at = text; *at; at = *at == '"' ? past_string(at) : at + 1) {
+        values += *at == ',' || *at == '[' || *at == '{';
+        if (values > MB_MAX_JSON_VALUES) {
+            mb_error_set(error, MB_BAD_INPUT, "%s: more than the limit of %d values", name,
+                         MB_MAX_JSON_VALUES);
+            return NULL;
+        }
+    }
+    return mb_json_parse(text, name, error);
+}
+
 cJSON *mb_json_read(const char *path, mb_error *error) {
     char *text = mb_read_text(path, MB_LEGACY_REFUSED, error);
-    cJSON *root = text ? mb_json_parse(text, path, error) : NULL;
+    cJSON *root = text ? mb_json_parse_input(text, path, error) : NULL;
     free(text);
     return root;
 }

@@ -62,9 +62,9 @@ def test_density(modebench, point):
 
 def test_the_table_shows_the_summary(modebench):
     done = modebench(*COMPARE, "--kernel", "exact", "--kernel", "pt:iterations=50", "--out", "out")
-    assert done.stderr == "summary: out/summary.json\n"
+    assert done.stderr == "report: out/report.html\nsummary: out/summary.json\n"
     results = json.loads((modebench.folder / "out/summary.json").read_text())["results"]
-    title, *lines, note = done.stdout.splitlines()
+    title, *lines, note = done.stdout.split("\n\n")[0].splitlines()
     assert title == "kou-a (dimension 2, 20 modes): 2 replicates at 1000 evaluations"
     assert "not matched" in note and len({len(line) for line in lines}) == 1
     headings, *rows = (re.split(" {2,}", line.strip()) for line in lines)
@@ -83,7 +83,8 @@ def test_json_is_the_file_and_warnings_stay_out_of_it(modebench):
                      "--out", "a/b")
     assert done.stdout == (modebench.folder / "a/b/summary.json").read_text()
     assert re.fullmatch(r"warning: kou-a, metropolis: [^\n]+\n", done.stderr)
-    assert os.listdir(modebench.folder / "a/b") == ["summary.json"]
+    assert sorted(os.listdir(modebench.folder / "a/b")) == [
+        "journal", "plots.json", "report.html", "summary.json"]
 
 
 def test_compare_is_a_suite_of_one_experiment(modebench):
@@ -113,7 +114,7 @@ def test_the_default_folder_is_always_new(modebench):
     name = modebench.write("suites/mine.json", suite())
     for seed, folder in enumerate(["mine", "mine-2", "mine-3"]):
         path = f"results/{folder}/summary.json"
-        assert modebench("run", name, "--seed", seed).stderr == f"summary: {path}\n"
+        assert modebench("run", name, "--seed", seed).stderr.endswith(f"summary: {path}\n")
         assert json.loads((modebench.folder / path).read_text())["seed"] == seed
 
 
@@ -166,7 +167,7 @@ def test_a_label_stays_text(modebench, control, shown):
     content = suite(name=label, kernels=[kernel], baseline=label)
     assert summarise(modebench, content)["results"][0]["kernel"] == label
     done = modebench("run", "suite.json", "--quiet")
-    assert done.stdout.count(f"a{shown}b") == 5
+    assert done.stdout.count(f"a{shown}b") == 7
     assert done.stderr.startswith(f"warning: a{shown}b, a{shown}b: ")
 
 
@@ -200,7 +201,7 @@ def test_progress_is_a_bar_on_a_terminal(modebench):
         while b"stopped" not in shown:
             shown += reader.read(4096)
     bar = rb"\r\[[#.]{30}\] \d+% done, [\d.]+ (s|min|h) left\x1b\[K"
-    assert re.match(rb"(%s){2,}\r\x1b\[Ksummary: " % bar, shown)
+    assert re.match(rb"(%s){2,}\r\x1b\[Kreport: " % bar, shown)
 
 
 def test_progress_is_plain_lines_elsewhere(modebench):

@@ -67,7 +67,7 @@ def test_latex_escapes_every_special_character(labelled):
             bare = re.sub(r"\$\\pm\$|\\[&%$#_{}]", "", row)
             assert bare.count("&") == len(columns) - 1 and not re.search(r"[%$#_~^\x1b]", bare)
             assert bare.count("{") == bare.count("}") and bare.strip()[0] not in "[*"
-    assert text.count("\\begin{tabular}") == 3
+    assert text.count("\\begin{tabular}") == text.count("\\resizebox") == 3
 
 
 def test_a_terminal_gets_no_control_character(labelled):

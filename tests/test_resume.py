@@ -250,3 +250,41 @@ def test_the_points_of_one_ask_are_spread_over_idle_threads(modebench, safe, thr
     assert max(map(int, said)) == threads
     assert len(modebench(*words, "--threads", 1, "--out", "one").stderr.split()) == len(said)
     assert outcome(modebench, "four") == outcome(modebench, "one")
+
+
+@pytest.mark.parametrize("flag", ["--resume", "--force"])
+def test_a_killed_run_leaves_no_older_summary_and_the_next_no_scraps(modebench, flag):
+    finish(slow_run(modebench, "ram", 20, 0))
+    out = modebench.folder / "out"
+    process = slow_run(modebench, "ram", 20, 20000, replicates=999)
+    wait_until(lambda: records(modebench, "out") > 1, process)
+    process.kill()
+    process.communicate()
+    assert "of 999 replicates did not" in modebench("report", "out", "--format=text").stdout
+    for name in "summary.json.77.partial", "chain-1.csv.77.partial", "mine.partial":
+        (out / name).touch()
+    modebench("compare", "--target", SLOW_TARGET, "--kernel", "ram", "--budget", 20,
+              "--replicates", 2, "--out", "out", flag)
+    assert {path.name for path in out.iterdir()} == {
+        "journal", "mine.partial", "plots.json", "report.html", "summary.json"}
+
+
+def test_sample_resumes_with_more_chains_and_with_fewer(modebench):
+    def sample(out, chains):
+        modebench("sample", "--target", "cube", "--kernel", "pt", "--budget", 2000, "--draws", 50,
+                  "--chains", chains, "--out", out, "--resume")
+        return outcome(modebench, out)
+    two = sample("out", 2)
+    assert sample("out", 3) == sample("three", 3)
+    assert sample("out", 2) == two and records(modebench, "out") == 3
+
+
+def test_tasks_that_wait_for_a_budget_or_a_thread_are_all_done(modebench):
+    modebench.write("slow.c", SLOW_MODEL)
+    modebench.write("suite.json", {"replicates": 9, "experiments": [
+        experiment(name=f"e{n}", target=f"{SLOW_TARGET},thread_safe={safe}", kernels=["ram", "pt"],
+                   budget={"match": "ram", "iterations": 5 + n})
+        for n, safe in enumerate(["true", "false"] * 2)]})
+    for threads in 1, 5:
+        modebench(*RUN, "--out", threads, "--threads", threads)
+    assert outcome(modebench, "5") == outcome(modebench, "1")

@@ -78,7 +78,9 @@ def chains_in(folder):
 
 
 def names_in(folder):
-    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*"))
+    """Less the files that every run has beside its summary."""
+    return sorted({str(path.relative_to(folder)) for path in folder.rglob("*")}
+                  - {"journal", "plots.json", "report.html"})
 
 
 def test_the_files_are_in_stans_form(modebench, words):

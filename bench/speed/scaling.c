@@ -1,5 +1,6 @@
 /* How time and memory grow with the size of a study, and what a record costs the process that
- * keeps the folder. Chains are very short, so that the bookkeeping shows. Any fault ends the program. */
+ * keeps the folder. Chains are very short, so that the bookkeeping shows. Any fault ends the
+ * program. */
 #include <ftw.h>
 #include <math.h>
 #include <stdlib.h>
@@ -29,8 +30,9 @@ static void require(bool ok, const char *cause) {
 static char *suite_of(int experiments) {
     cJSON *suite = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(suite, "experiments");
     for (int e = 0; e < experiments; e++) {
-        cJSON *experiment = cJSON_Parse("{\"target\": \"cube\", \"kernels\": [\"metropolis\", \"ram\"],"
-                                        " \"budget\": {\"match\": \"metropolis\", \"iterations\": 100}}");
+        cJSON *experiment =
+            cJSON_Parse("{\"target\": \"cube\", \"kernels\": [\"metropolis\", \"ram\"],"
+                        " \"budget\": {\"match\": \"metropolis\", \"iterations\": 100}}");
         mb_json_set_text(experiment, "name", mb_path_format("e%d", e).text);
         cJSON_AddItemToArray(list, experiment);
     }
@@ -41,7 +43,12 @@ static char *suite_of(int experiments) {
 }
 
 static mb_run_options options_of(const char *suite, int replicates, const char *folder) {
-    return (mb_run_options){.size = sizeof(mb_run_options), .suite_json = suite, .replicates = replicates, .threads = 1, .out = folder, .force = true};
+    return (mb_run_options){.size = sizeof(mb_run_options),
+                            .suite_json = suite,
+                            .replicates = replicates,
+                            .threads = 1,
+                            .out = folder,
+                            .force = true};
 }
 
 /* The processor time and peak memory of a new process that does the run. */
@@ -92,7 +99,8 @@ static bool measure_growth(const char *folder) {
             printf("%-8s %-17s %8d %8.2f %6.1f %8.1f %6.1f\n", resumed ? "resume" : "run",
                    sizes[s].name, 2 * sizes[s].experiments * sizes[s].replicates, own.seconds,
                    own.seconds / base.seconds, own.megabytes, own.megabytes / base.megabytes);
-            linear &= fmax(own.seconds / base.seconds, own.megabytes / base.megabytes) <= MOST_GROWTH;
+            linear &=
+                fmax(own.seconds / base.seconds, own.megabytes / base.megabytes) <= MOST_GROWTH;
         }
     }
     return linear;

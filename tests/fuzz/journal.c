@@ -2,13 +2,12 @@
  * is read is then summarised and reported. */
 #include <unistd.h>
 
-
 #include "bench/store.h"
+#include "reports/plots.h"
 #include "reports/report.h"
+#include "reports/summary.h"
 #include "support/digest.h"
 #include "tests/fuzz/fuzz.h"
-#include "reports/plots.h"
-#include "reports/summary.h"
 
 static void write_journal(const char *bytes, size_t size) {
     FILE *file = fopen("journal", "w");

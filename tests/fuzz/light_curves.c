@@ -12,12 +12,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     mb_instance_init(&instance, NULL);
     mb_light_curves curves;
     mb_error error = {MB_OK};
-    bool ok = mb_parse_light_curves(text, "input", size % 4 ? NULL : (const char *[]){"B", "C"}, &instance.host, &curves, &error);
+    bool ok = mb_parse_light_curves(text, "input", size % 4 ? NULL : (const char *[]){"B", "C"},
+                                    &instance.host, &curves, &error);
     require_cause(ok, &error);
     for (int image = 0; ok && image < 2; image++) {
         const mb_observation *first = curves.observations[image];
         for (const mb_observation *o = first; o < first + curves.counts[image]; o++)
-            if (!isfinite(o->time) || !isfinite(o->magnitude) || !(o->sd > 0) || (o > first && o->time < o[-1].time))
+            if (!isfinite(o->time) || !isfinite(o->magnitude) || !(o->sd > 0) ||
+                (o > first && o->time < o[-1].time))
                 abort();
     }
     mb_instance_free(&instance);

@@ -8,11 +8,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         cJSON *suite = cJSON_Parse("{\"experiments\": [{\"budget\": {\"evaluations\": 9}}]}"),
               *experiment = mb_json_first(suite, "experiments");
         mb_json_set_text(experiment, "target", strsep(&rest, "\n"));
-        mb_json_set(experiment, "kernels", cJSON_CreateStringArray((const char *[]){rest ? rest : "ram"}, 1));
+        mb_json_set(experiment, "kernels",
+                    cJSON_CreateStringArray((const char *[]){rest ? rest : "ram"}, 1));
         char *printed = mb_json_print(suite, 0);
         mb_plan plan;
         mb_error error = {MB_OK};
-        require_cause(mb_plan_suite(&plan, printed, NULL, NULL, &(mb_run_options){0}, &error), &error);
+        require_cause(mb_plan_suite(&plan, printed, NULL, NULL, &(mb_run_options){0}, &error),
+                      &error);
         mb_plan_free(&plan);
         free(printed);
         cJSON_Delete(suite);

@@ -49,7 +49,7 @@ static int region(const void *state, const double *x) {
 void mb_lopsided_tempered_draw(const void *state, mb_rng *rng, double temperature, double *x) {
     const lopsided *l = state;
     do {
-        for (int j = 0; j < l->dim; j++)
+        for (int j = 0; j < (l->dim == 2 ? 2 : 1); j++)
             x[j] = lower[j] + (upper[j] - lower[j]) * mb_uniform(rng);
     } while (!mb_accept(rng, (log_density_at(l->dim, x[0], l->dim == 2 ? x[1] : 0) - l->top) /
                                  temperature));

@@ -52,7 +52,10 @@ static bool read_all(reading *r, const char *folder, const char *kind, mb_entry_
 cJSON *mb_read_outline(const char *folder, mb_error *error) {
     reading r = {0};
     if (read_all(&r, folder, "format", read_outline, error) &&
-        (r.last || mb_bad_input(error, "%s: it holds no run", mb_journal_path(folder).text)))
+        (r.last ||
+         mb_bad_input(error,
+                      "%s: it holds no run: it is empty, damaged, or saved in another encoding",
+                      mb_journal_path(folder).text)))
         return r.last;
     cJSON_Delete(r.last);
     return NULL;

@@ -68,6 +68,20 @@ void mb_write_markdown(FILE *stream, const cJSON *tables) {
     }
 }
 
+/* The name of the Greek letter at `text`, which pdfLaTeX has only in formulas; or NULL. */
+static const char *greek_name(const char *text) {
+    static const char letters[] = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
+    static const char *const names[] = {
+        "alpha",   "beta",   "gamma", "delta", "epsilon", "zeta",  "eta",   "theta", "iota",
+        "kappa",   "lambda", "mu",    "nu",    "xi",      "pi",    "rho",   "sigma", "tau",
+        "upsilon", "phi",    "chi",   "psi",   "omega",   "Gamma", "Delta", "Theta", "Lambda",
+        "Xi",      "Pi",     "Sigma", "Phi",   "Psi",     "Omega"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (strncmp(text, letters + 2 * i, 2) == 0)
+            return names[i];
+    return NULL;
+}
+
 static void write_latex_text(FILE *stream, const char *text) {
     static const char *const commands[][2] = {{"\\", "\\textbackslash{}"},
                                               {"~", "\\textasciitilde{}"},
@@ -78,6 +92,7 @@ static void write_latex_text(FILE *stream, const char *text) {
                                               {"[", "{[}"},
                                               {"]", "{]}"},
                                               {"*", "{*}"},
+                                              {"--", "-{}-{}"},
                                               {"±", "$\\pm$"}};
     enum { COUNT = sizeof commands / sizeof *commands };
     while (*text) {
@@ -87,6 +102,12 @@ static void write_latex_text(FILE *stream, const char *text) {
         if (c < COUNT) {
             fputs(commands[c][1], stream);
             text += strlen(commands[c][0]);
+            continue;
+        }
+        const char *greek = greek_name(text);
+        if (greek) {
+            fprintf(stream, "$\\%s$", greek);
+            text += 2;
             continue;
         }
         if (strchr("&%$#_{}", *text))

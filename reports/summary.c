@@ -77,7 +77,7 @@ static cJSON *aggregate(column cells) {
         free(items.cells);
         return list;
     }
-    if (cJSON_IsObject(shape)) {
+    if (shape && cJSON_IsObject(shape)) {
         cJSON *object = cJSON_CreateObject();
         for (const cJSON *member = shape->child; member; member = member->next)
             mb_json_set(object, member->string, aggregate_member(cells, member->string));

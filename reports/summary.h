@@ -39,9 +39,10 @@ mb_section mb_next_section(mb_section section);
 #define MB_EACH_SECTION(section, summary)                                                          \
     for (mb_section section = mb_first_section(summary); (section).experiment;                     \
          (section) = mb_next_section(section))
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is being declared */
 #define MB_EACH_RESULT(result, section)                                                            \
-    for (cJSON *result = (section).first; (result) != (section).end;                               \
-         (result) = (result)->next) /* NOLINT(bugprone-macro-parentheses) */
+    for (cJSON *result = (section).first; (result) != (section).end; (result) = (result)->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* A member of each replicate that has it, for the caller to free; `count` says how many. */
 double *mb_values_of(const cJSON *result, const char *key, int *count);

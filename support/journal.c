@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
-
 #include <unistd.h>
 
 #include "support/clock.h"
@@ -101,8 +100,12 @@ bool mb_journal_sync(mb_journal *journal, bool now, mb_error *error) {
 
 /* The entry on a line, or NULL. */
 static cJSON *entry_of(char *line, size_t size, const char *start) {
-    while (size > 0 && (line[size - 1] == '\n' || line[size - 1] == '\r'))
+    while (size > 0 && (unsigned char)line[size - 1] <= ' ')
         line[--size] = '\0';
+    if (strncmp(line, "\xef\xbb\xbf", 3) == 0) { /* an editor's byte-order mark */
+        line += 3;
+        size -= 3;
+    }
     if (size < HEAD || strncmp(line + HEAD, start, strlen(start)) != 0 ||
         memcmp(line, mb_digest_add((mb_digest){""}, line + HEAD, size - HEAD).text, HEAD - 1) != 0)
         return NULL;

@@ -125,3 +125,11 @@ def test_ranks_that_are_stuck_in_a_density_leave_a_summary_when_stopped(modebenc
     said = process.communicate(timeout=120)[1]
     assert said.count("was stopped before its end") == 1 and "go on with --resume" in said
     assert '"complete": false' in (modebench.folder / "out/summary.json").read_text()
+
+
+def test_ranks_must_agree_on_the_shard(modebench):
+    modebench.write("suite.json", suite())
+    words = *RUN, "--out", "out", "--shard"
+    process = mpirun(modebench, 1, *words, "1/2", ":", "-n", 1, modebench.program, *words, "2/2")
+    said = process.communicate(timeout=120)[1]
+    assert process.returncode == 2 and "rank 1: its suite, flags" in said

@@ -70,6 +70,11 @@ def test_latex_escapes_every_special_character(labelled):
     assert text.count("\\begin{tabular}") == text.count("\\resizebox") == 3
 
 
+def test_latex_keeps_greek_letters_and_hyphens(modebench):
+    run(modebench, "out", suite(kernels=["ram:label=σ--Ω"]))
+    assert r"$\sigma$-{}-{}$\Omega$ &" in modebench("report", "out", "--format", "latex").stdout
+
+
 def test_a_terminal_gets_no_control_character(labelled):
     assert "\x1b" not in labelled("text") and "</script><b>" in labelled("text")
 

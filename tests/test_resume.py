@@ -47,7 +47,9 @@ def test_a_damaged_line_costs_one_replicate(modebench, whole):
     journal = modebench.folder / "whole/journal"
     lines = journal.read_bytes().split(b"\n")
     lines[-2] = lines[-2].replace(b'"acceptance":0.', b'"acceptance":1.')
-    journal.write_bytes(b"\r\n".join(lines))
+    journal.write_bytes(b"\xef\xbb\xbf" + b" \r\n".join(lines))
+    (modebench.folder / "whole/summary.json").unlink()
+    assert modebench("report", "whole").stdout.count("1 of 24 replicates did not finish") == 1
     before = records(modebench, "whole")
     modebench(*RUN, "--out", "whole", "--resume")
     assert outcome(modebench, "whole") == whole and records(modebench, "whole") == before + 1

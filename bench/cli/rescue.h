@@ -12,7 +12,7 @@ typedef enum run_phase { PHASE_PLANNING, PHASE_SAMPLING, PHASE_WRITING } run_pha
 
 /* Takes over the signals. Without a folder there is nothing to summarise. */
 void watch_run(const char *folder, bool json);
-void enter_phase(run_phase phase);
+void enter_phase(run_phase next);
 
 /* Whether Ctrl-C or SIGTERM has come. */
 bool was_interrupted(void);

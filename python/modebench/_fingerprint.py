@@ -1,6 +1,8 @@
 """What a resumed run can tell of a Python unit: its code, and the values that it holds or names."""
+import contextlib
 import functools
 import hashlib
+import logging
 import sys
 import sysconfig
 import types
@@ -48,6 +50,8 @@ def _content_of(cell: types.CellType) -> Any:
 def _parts_of(value: Any) -> list[Any]:
     if isinstance(value, (list, tuple)):
         return list(value)
+    if isinstance(value, np.ndarray):
+        return list(value.flat)
     if isinstance(value, (set, frozenset)):
         return sorted(value, key=repr)
     if isinstance(value, dict):
@@ -70,8 +74,11 @@ def _parts_of(value: Any) -> list[Any]:
                                     if callable(member) or not key.startswith("__"))]
     if isinstance(value, (type, types.ModuleType, types.BuiltinFunctionType, np.ufunc)):
         return [value.__name__]
-    if hasattr(type(value), "to_numpy"):
-        return [value.to_numpy()]
+    if isinstance(value, logging.Logger):
+        return []
+    if hasattr(type(value), "__array__"):
+        with contextlib.suppress(Exception):
+            return [np.asarray(value)]
     return [type(value), *_parts_of(getattr(value, "__dict__", {}))]
 
 
@@ -85,7 +92,7 @@ def _pieces(value: Any, depth: int, seen: dict[int, Any]) -> Iterator[bytes]:
         if not isinstance(value, tuple):  # Python may share equal ones, or not
             seen[id(value)] = value
         yield b"("
-        for part in value.flat if isinstance(value, np.ndarray) else _parts_of(value):
+        for part in _parts_of(value):
             yield from _pieces(part, depth - 1, seen)
         yield b")"
 

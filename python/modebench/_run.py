@@ -28,6 +28,10 @@ AnyKernel = PathLike | Mapping[str, Any] | Kernel | type[Kernel]
 TARGET_KEYWORDS = "dim", "box", "lower", "upper", "vectorized", "modes", "weights", "names", "name"
 
 
+class _Scratch(str):
+    """A run folder that nobody will resume."""
+
+
 class _Units:
     """Turns the Python objects in a suite into descriptors, which the suite then names."""
 
@@ -93,7 +97,7 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
     now and then with the share of the work that is done.
     """
     callbacks = Callbacks()
-    units = _Units(callbacks, stored=bool(out))
+    units = _Units(callbacks, stored=bool(out) and not isinstance(out, _Scratch))
     if not budget_scale > 0:
         raise Error("budget_scale: must be above 0")
 
@@ -169,5 +173,5 @@ def sample(target: AnyTarget, budget: float, *, kernel: AnyKernel = "auto", chai
     suite = _suite_of("sample", target, keywords, budget, kernels=[kernel], warmup=warmup,
                       start=start, draws=draws)
     with tempfile.TemporaryDirectory() as scratch:
-        return run(suite, replicates=_whole("chains", chains, 1, 100000), out=out or scratch,
-                   **keywords)
+        return run(suite, replicates=_whole("chains", chains, 1, 100000),
+                   out=out or _Scratch(scratch), **keywords)

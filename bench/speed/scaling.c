@@ -11,7 +11,7 @@
 #include "bench/run.h"
 #include "support/clock.h"
 
-enum { ROUNDS = 3, REPLICATES = 20, EXPERIMENTS = 20 };
+enum { ROUNDS = 2, REPLICATES = 20, EXPERIMENTS = 20 };
 
 /* Ten times the work may cost this many times as much; caches alone give more than 10. */
 #define MOST_GROWTH 13
@@ -68,34 +68,34 @@ static cost cost_of(mb_run_options options) {
                   (double)used.ru_maxrss / 1024};
 }
 
+/* The machine's speed drifts, so each size is run in turn for about equally long. */
 static bool measure_growth(const char *folder) {
     static const struct {
         const char *name;
-        int experiments, replicates;
-    } sizes[] = {{"base", EXPERIMENTS, REPLICATES},
-                 {"10 x replicates", EXPERIMENTS, 10 * REPLICATES},
-                 {"10 x experiments", 10 * EXPERIMENTS, REPLICATES}};
+        int experiments, replicates, runs;
+    } sizes[] = {{"base", EXPERIMENTS, REPLICATES, 10},
+                 {"10 x replicates", EXPERIMENTS, 10 * REPLICATES, 1},
+                 {"10 x experiments", 10 * EXPERIMENTS, REPLICATES, 1}};
     enum { SIZES = sizeof sizes / sizeof *sizes };
-    cost best[2][SIZES] = {0};
-    for (int round = 0; round < ROUNDS; round++) {
-        for (int s = 0; s < SIZES; s++) {
-            char *suite = suite_of(sizes[s].experiments);
-            mb_run_options options = options_of(suite, sizes[s].replicates, folder);
-            for (int resumed = 0; resumed < 2; resumed++) {
-                options.resume = resumed;
-                options.force = !resumed;
-                cost now = cost_of(options);
-                if (!round || now.seconds < best[resumed][s].seconds)
-                    best[resumed][s] = now;
-            }
-            free(suite);
+    cost costs[2][SIZES] = {0};
+    for (int turn = 0; turn < ROUNDS * SIZES; turn++) {
+        int s = turn % SIZES;
+        char *suite = suite_of(sizes[s].experiments);
+        mb_run_options options = options_of(suite, sizes[s].replicates, folder);
+        for (int run = 0; run < 2 * sizes[s].runs; run++) {
+            options.resume = run % 2;
+            options.force = !options.resume;
+            cost now = cost_of(options), *mean = &costs[run % 2][s];
+            mean->seconds += now.seconds / (ROUNDS * sizes[s].runs);
+            mean->megabytes = fmax(mean->megabytes, now.megabytes);
         }
+        free(suite);
     }
     bool linear = true;
     printf("%-26s %8s %8s %6s %8s %6s\n", "", "records", "CPU s", "ratio", "peak MB", "ratio");
     for (int resumed = 0; resumed < 2; resumed++) {
         for (int s = 0; s < SIZES; s++) {
-            cost own = best[resumed][s], base = best[resumed][0];
+            cost own = costs[resumed][s], base = costs[resumed][0];
             printf("%-8s %-17s %8d %8.2f %6.1f %8.1f %6.1f\n", resumed ? "resume" : "run",
                    sizes[s].name, 2 * sizes[s].experiments * sizes[s].replicates, own.seconds,
                    own.seconds / base.seconds, own.megabytes, own.megabytes / base.megabytes);

@@ -5,11 +5,12 @@ static void add_component(const mb_mixture *mixture, int k, const double *centre
     int dim = mixture->dim;
     const double *mean = mixture->means + (size_t)k * dim,
                  *factor = mixture->sds ? NULL : mixture->factors + (size_t)k * dim * dim;
+    double variance = mixture->sds ? mixture->sds[k] * mixture->sds[k] : 0;
     for (int i = 0; i < dim; i++) {
         for (int j = 0; j <= i; j++) {
             double entry = (mean[i] - centre[i]) * (mean[j] - centre[j]);
-            if (!factor && i == j)
-                entry += mixture->sds[k] * mixture->sds[k];
+            if (i == j)
+                entry += variance;
             for (int l = 0; factor && l <= j; l++)
                 entry += factor[i * dim + l] * factor[j * dim + l];
             covariance[j * dim + i] = covariance[i * dim + j] += mixture->weights[k] * entry;
@@ -20,6 +21,7 @@ static void add_component(const mb_mixture *mixture, int k, const double *centre
 mb_mixture *mb_mixture_model(mb_model *model, mb_mixture *mixture) {
     int dim = mixture->dim;
     mb_mixture_prepare(mixture);
+    mb_mixture_add_grid(mixture, model->host);
     const double *masses =
         model->mode_masses ? model->mode_masses : mb_mixture_region_masses(mixture, model->host);
     mb_truth truth = mb_new_truth(model, dim, mixture->count);

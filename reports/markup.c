@@ -68,6 +68,20 @@ void mb_write_markdown(FILE *stream, const cJSON *tables) {
     }
 }
 
+/* The name of the Greek letter at `text`, which pdfLaTeX has only in formulas; or NULL. */
+static const char *greek_name(const char *text) {
+    static const char letters[] = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
+    static const char *const names[] = {
+        "alpha",   "beta",   "gamma", "delta", "epsilon", "zeta",  "eta",   "theta", "iota",
+        "kappa",   "lambda", "mu",    "nu",    "xi",      "pi",    "rho",   "sigma", "tau",
+        "upsilon", "phi",    "chi",   "psi",   "omega",   "Gamma", "Delta", "Theta", "Lambda",
+        "Xi",      "Pi",     "Sigma", "Phi",   "Psi",     "Omega"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (strncmp(text, letters + 2 * i, 2) == 0)
+            return names[i];
+    return NULL;
+}
+
 static void write_latex_text(FILE *stream, const char *text) {
     static const char *const commands[][2] = {{"\\", "\\textbackslash{}"},
                                               {"~", "\\textasciitilde{}"},
@@ -78,6 +92,7 @@ static void write_latex_text(FILE *stream, const char *text) {
                                               {"[", "{[}"},
                                               {"]", "{]}"},
                                               {"*", "{*}"},
+                                              {"--", "-{}-{}"},
                                               {"±", "$\\pm$"}};
     enum { COUNT = sizeof commands / sizeof *commands };
     while (*text) {
@@ -89,6 +104,12 @@ static void write_latex_text(FILE *stream, const char *text) {
             text += strlen(commands[c][0]);
             continue;
         }
+        const char *greek = greek_name(text);
+        if (greek) {
+            fprintf(stream, "$\\%s$", greek);
+            text += 2;
+            continue;
+        }
         if (strchr("&%$#_{}", *text))
             fputc('\\', stream);
         text += write_character(stream, text);
@@ -97,18 +118,21 @@ static void write_latex_text(FILE *stream, const char *text) {
 
 static void write_tabular(FILE *stream, const cJSON *table) {
     const cJSON *columns = mb_json_get(table, "columns"), *row = NULL;
-    fputs("\\begin{tabular}{", stream);
+    /* A table that is wider than the text is shrunk to fit. */
+    fputs("\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\\begin{"
+          "tabular}{",
+          stream);
     for (int c = 0; c < cJSON_GetArraySize(columns); c++)
         fputc(c < mb_json_number(table, "labels") ? 'l' : 'r', stream);
     write_row(stream, columns, write_latex_text, "}\n\\toprule\n", " & ", " \\\\\n\\midrule\n");
     cJSON_ArrayForEach (row, mb_json_get(table, "rows"))
         write_row(stream, row, write_latex_text, "", " & ", " \\\\\n");
-    fputs("\\bottomrule\n\\end{tabular}\n", stream);
+    fputs("\\bottomrule\n\\end{tabular}}\n", stream);
 }
 
 void mb_write_latex(FILE *stream, const cJSON *tables) {
     const cJSON *table = NULL, *note = NULL;
-    fputs("% Needs \\usepackage{booktabs}.\n", stream);
+    fputs("% Needs \\usepackage{booktabs,graphicx}.\n", stream);
     cJSON_ArrayForEach (table, tables) {
         fputs("\n\\begin{table}[htbp]\n\\centering\\small\n\\caption{", stream);
         write_latex_text(stream, mb_json_text(table, "title"));

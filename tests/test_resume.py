@@ -1,4 +1,5 @@
 """Runs that are stopped, killed or crashed, and then resumed."""
+import ctypes
 import json
 import random
 import resource
@@ -47,10 +48,32 @@ def test_a_damaged_line_costs_one_replicate(modebench, whole):
     journal = modebench.folder / "whole/journal"
     lines = journal.read_bytes().split(b"\n")
     lines[-2] = lines[-2].replace(b'"acceptance":0.', b'"acceptance":1.')
-    journal.write_bytes(b"\r\n".join(lines))
+    journal.write_bytes(b"\xef\xbb\xbf" + b" \r\n".join(lines))
+    (modebench.folder / "whole/summary.json").unlink()
+    assert modebench("report", "whole").stdout.count("1 of 24 replicates did not finish") == 1
     before = records(modebench, "whole")
     modebench(*RUN, "--out", "whole", "--resume")
     assert outcome(modebench, "whole") == whole and records(modebench, "whole") == before + 1
+
+
+def digest(text):
+    class Hash(ctypes.Structure):
+        _fields_ = [("low", ctypes.c_uint64), ("high", ctypes.c_uint64)]
+    xxhash = ctypes.CDLL("libxxhash.so.0")
+    xxhash.XXH3_64bits.restype, xxhash.XXH3_128bits_withSeed.restype = ctypes.c_uint64, Hash
+    seed = ctypes.c_uint64(xxhash.XXH3_64bits(b"", ctypes.c_size_t(0)))
+    made = xxhash.XXH3_128bits_withSeed(text, ctypes.c_size_t(len(text)), seed)
+    return b"%016x%016x" % (made.high, made.low)
+
+
+@pytest.mark.parametrize("new", [b'"coordinate":2', b'"coordinates":1e15'])
+def test_a_misshapen_record_with_a_true_digest_is_refused(modebench, new):
+    modebench.write("suite.json", suite(1))
+    modebench(*RUN, "--out", "out")
+    outline, record = (modebench.folder / "out/journal").read_bytes().splitlines()
+    text = record.split(b" ", 1)[1].replace(b'"coordinates":2', new)
+    modebench.write("out/journal", b"%s\n%s %s\n" % (outline, digest(text), text))
+    modebench.refuses(*RUN, "--out", "out", "--resume", saying="damaged journal")
 
 
 def test_a_full_disk_stops_the_run_and_loses_nothing_stored(modebench, whole):
@@ -250,3 +273,41 @@ def test_the_points_of_one_ask_are_spread_over_idle_threads(modebench, safe, thr
     assert max(map(int, said)) == threads
     assert len(modebench(*words, "--threads", 1, "--out", "one").stderr.split()) == len(said)
     assert outcome(modebench, "four") == outcome(modebench, "one")
+
+
+@pytest.mark.parametrize("flag", ["--resume", "--force"])
+def test_a_killed_run_leaves_no_older_summary_and_the_next_no_scraps(modebench, flag):
+    finish(slow_run(modebench, "ram", 20, 0))
+    out = modebench.folder / "out"
+    process = slow_run(modebench, "ram", 20, 20000, replicates=999)
+    wait_until(lambda: records(modebench, "out") > 1, process)
+    process.kill()
+    process.communicate()
+    assert "of 999 replicates did not" in modebench("report", "out", "--format=text").stdout
+    for name in "summary.json.77.partial", "chain-1.csv.77.partial", "mine.partial":
+        (out / name).touch()
+    modebench("compare", "--target", SLOW_TARGET, "--kernel", "ram", "--budget", 20,
+              "--replicates", 2, "--out", "out", flag)
+    assert {path.name for path in out.iterdir()} == {
+        "journal", "mine.partial", "plots.json", "report.html", "summary.json"}
+
+
+def test_sample_resumes_with_more_chains_and_with_fewer(modebench):
+    def sample(out, chains):
+        modebench("sample", "--target", "cube", "--kernel", "pt", "--budget", 2000, "--draws", 50,
+                  "--chains", chains, "--out", out, "--resume")
+        return outcome(modebench, out)
+    two = sample("out", 2)
+    assert sample("out", 3) == sample("three", 3)
+    assert sample("out", 2) == two and records(modebench, "out") == 3
+
+
+def test_tasks_that_wait_for_a_budget_or_a_thread_are_all_done(modebench):
+    modebench.write("slow.c", SLOW_MODEL)
+    modebench.write("suite.json", {"replicates": 9, "experiments": [
+        experiment(name=f"e{n}", target=f"{SLOW_TARGET},thread_safe={safe}", kernels=["ram", "pt"],
+                   budget={"match": "ram", "iterations": 5 + n})
+        for n, safe in enumerate(["true", "false"] * 2)]})
+    for threads in 1, 5:
+        modebench(*RUN, "--out", threads, "--threads", threads)
+    assert outcome(modebench, "5") == outcome(modebench, "1")

@@ -4,3 +4,6 @@ speed = executable('speed', 'itself.c', 'main.c', 'measure.c', 'others.c', 'plai
 foreach name : ['peers', 'loops', 'lens', 'kernels', 'paths', 'threads', 'growth', 'recording', 'memory']
   benchmark(name, speed, args: name, timeout: 1200, verbose: true)
 endforeach
+
+benchmark('scaling', executable('scaling', 'scaling.c', link_with: core, kwargs: common),
+  timeout: 1200, verbose: true)

@@ -73,6 +73,10 @@ static int count_pieces(const mb_queue *queue, const mb_entry *entry, int worker
      * and not into less than a vector each while other entries can keep the threads busy. */
     int shared = (pieces + workers - 1) / workers * workers,
         vectors = (replicates + mb_simd_lanes() - 1) / mb_simd_lanes();
+    /* Tasks of 16 lose nothing to the vectors, and let a faster thread take more of them. */
+    int small = replicates / (2 * MB_BATCH_LANES) / workers * workers;
+    if (small > shared && !entry->exact_step)
+        shared = small;
     int most = queue->plan->entry_count >= 2 * workers && !entry->leads ? vectors : replicates;
     if (mb_entry_is_bound(entry) ||
         mb_replicate_cost(entry) * replicates <= pieces * queue->work / (4 * workers) ||
@@ -108,6 +112,8 @@ static int by_urgency(const void *a, const void *b) {
         return one->leads ? -1 : 1;
     if (first->cost != second->cost)
         return first->cost > second->cost ? -1 : 1;
+    if (one->bytes != other->bytes) /* a kernel with much state tends to have much work */
+        return one->bytes > other->bytes ? -1 : 1;
     return one != other ? one->index - other->index
                         : first->task.replicates[0] - second->task.replicates[0];
 }

@@ -42,6 +42,13 @@ static inline void mb_rung_move(mb_rung *rung, const double *x, double log_densi
     rung->log_density = log_density;
 }
 
+/* The same without a branch, which would be mispredicted about as often as a move is accepted. */
+static inline void mb_rung_move_if(bool accepted, mb_rung *rung, const double *x,
+                                   double log_density, int dim) {
+    const double *const from[] = {rung->x, x};
+    mb_rung_move(rung, from[accepted], mb_pick(accepted, log_density, rung->log_density), dim);
+}
+
 /* Exchanges the points of a rung and the one above it. */
 static inline void mb_rung_swap(mb_rung *lower) {
     mb_rung *upper = lower + 1;

@@ -54,8 +54,8 @@ static mb_step tell(void *state, const double *log_densities) {
     for (int k = ladder->count - 1; k >= 0; k--) {
         mb_rung *rung = &ladder->rungs[k];
         accepted = mb_accept(chain->rng, rung->beta * (log_densities[k] - rung->log_density));
-        if (accepted)
-            mb_rung_move(rung, mb_ladder_proposal(ladder, k), log_densities[k], chain->dim);
+        mb_rung_move_if(accepted, rung, mb_ladder_proposal(ladder, k), log_densities[k],
+                        chain->dim);
         if (p->tuning)
             mb_tuner_add(&rung->tuner, accepted);
     }

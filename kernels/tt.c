@@ -10,9 +10,11 @@ typedef struct tt {
     mb_rng *rng;
     int rungs, moves; /* moves made in this iteration, of 2 * rungs */
     bool tuning, moved;
-    double *betas;    /* betas[0] is 1 */
-    mb_tuner *tuners; /* for the rungs from 1 */
-    double *candidate, *proposal, log_density, log_ratio;
+    double *betas;     /* betas[0] is 1 */
+    mb_tuner *tuners;  /* for the rungs from 1 */
+    double *points[2]; /* the candidate is the one `at`, and the other its proposal */
+    int at;
+    double log_density, log_ratio;
     mb_jump jump;
 } tt;
 
@@ -22,9 +24,10 @@ static int current_rung(const tt *t) {
 
 static int ask(void *state, const double **points) {
     tt *t = state;
-    mb_jump_sized(&t->jump, t->tuners[current_rung(t)].size, t->moved ? t->candidate : t->chain->x,
-                  t->proposal);
-    *points = t->proposal;
+    double *proposal = t->points[!t->at];
+    const double *const from[] = {t->chain->x, t->points[t->at]};
+    mb_jump_sized(&t->jump, t->tuners[current_rung(t)].size, from[t->moved], proposal);
+    *points = proposal;
     return 1;
 }
 
@@ -41,13 +44,9 @@ static mb_step tell(void *state, const double *log_density) {
     int rung = current_rung(t);
     double before = t->log_density;
     bool accepted = mb_accept(t->rng, t->betas[rung] * (*log_density - before));
-    if (accepted) {
-        double *vacated = t->candidate;
-        t->candidate = t->proposal;
-        t->proposal = vacated;
-        t->log_density = *log_density;
-        t->moved = true;
-    }
+    t->at ^= accepted; /* the proposal becomes the candidate */
+    t->log_density = mb_pick(accepted, *log_density, before);
+    t->moved |= accepted;
     if (t->tuning)
         mb_tuner_add(&t->tuners[rung], accepted);
 
@@ -60,7 +59,7 @@ static mb_step tell(void *state, const double *log_density) {
 
     accepted = t->moved && mb_accept(t->rng, t->log_ratio);
     if (accepted)
-        mb_move_to(t->chain, t->candidate, t->log_density);
+        mb_move_to(t->chain, t->points[t->at], t->log_density);
     begin_iteration(t);
     return accepted ? MB_ACCEPTED : MB_REJECTED;
 }
@@ -90,8 +89,7 @@ static void *create(mb_chain *chain) {
               .tuning = !scales->present,
               .betas = MB_NEW(host, double, rungs + 1),
               .tuners = MB_NEW(host, mb_tuner, rungs + 1),
-              .candidate = MB_NEW(host, double, chain->dim),
-              .proposal = MB_NEW(host, double, chain->dim)};
+              .points = {MB_NEW(host, double, chain->dim), MB_NEW(host, double, chain->dim)}};
     mb_jump_create(&t->jump, chain, false);
     if (scales->present)
         mb_jump_set_sd(&t->jump, 1);

@@ -31,6 +31,10 @@ static inline double mb_min(double a, double b) {
 static inline double mb_clamp(double x, double low, double high) {
     return mb_min(mb_max(x, low), high);
 }
+/* condition ? a : b, without a branch, for a condition that is a toss-up. */
+static inline double mb_pick(int condition, double a, double b) {
+    return ((const double[]){b, a})[condition != 0];
+}
 static inline double mb_square(double x) {
     return x * x;
 }

@@ -106,7 +106,7 @@ static void rank(contest *c, cJSON *ranking) {
     double work = 0.1 * c->count * c->count;
     for (int k = 0; k < c->count; k++)
         work += mb_json_number(c->contenders[k].result, "replicates");
-    int resamples = (int)mb_clamp(2e7 / work, 200, 2000);
+    int resamples = c->count > 1 ? (int)mb_clamp(2e7 / work, 200, 2000) : 2;
     mb_resampled *samples = calloc((size_t)c->count + 1, sizeof *samples);
     bool ok = samples;
     for (int k = 0, count; ok && k < c->count; k++) {

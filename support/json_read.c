@@ -284,8 +284,12 @@ bool mb_json_read_numbers(const mb_document *document, const cJSON *node, int co
 }
 
 cJSON *mb_json_get(const cJSON *object, const char *key) {
-    cJSON *member = cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
-    return cJSON_IsNull(member) ? NULL : member;
+    /* Summaries spend their time here, and most keys differ in their first letter. */
+    cJSON *member = object ? object->child : NULL;
+    while (member &&
+           !(member->string && *member->string == *key && strcmp(member->string, key) == 0))
+        member = member->next;
+    return member && !(member->type & cJSON_NULL) && object->type & cJSON_Object ? member : NULL;
 }
 
 cJSON *mb_json_first(const cJSON *object, const char *key) {

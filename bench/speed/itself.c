@@ -4,6 +4,7 @@
 
 #include "bench/speed/benchmarks.h"
 #include "harness/registry.h"
+#include "support/clock.h"
 #include "support/files.h"
 
 void kernel_costs(cJSON *tables) {
@@ -64,31 +65,41 @@ void vector_paths(cJSON *tables) {
         mb_table_note(table, "This processor has no AVX-512.");
 }
 
-/* The same on two threads, as a suite if the job has no kernel. */
+/* Other load on the machine spares one core more often than two, so here the times are summed.
+ * A job without a kernel is a suite; one without a target, two plain loops that share nothing. */
 static void add_threads(cJSON *table, const char *name, job j) {
-    timing best[2] = {0};
-    for (int round = 0; round < (j.kernel ? 2 * ROUNDS : 6); round++) {
+    double seconds[2] = {0};
+    int rounds = j.target && !j.kernel ? 3 : ROUNDS;
+    for (int round = 0; round < 2 * rounds; round++) {
         j.threads = 1 + round % 2;
-        keep_best(&best[round % 2],
-                  j.kernel
-                      ? time_job(j)
-                      : time_suite((mb_run_options){
-                            .suite = j.target, .threads = j.threads, .budget_scale = j.budget}));
+        double start = mb_wall_seconds();
+        if (j.kernel) {
+            time_job(j);
+        } else if (j.target) {
+            time_suite((mb_run_options){
+                .suite = j.target, .threads = j.threads, .budget_scale = j.budget});
+        } else {
+#pragma omp parallel for num_threads(j.threads)
+            for (int loop = 0; loop < 2; loop++)
+                time_plain("kou-a", plain_ram, 4, j.budget);
+        }
+        seconds[round % 2] += (mb_wall_seconds() - start) / rounds;
     }
     cJSON *row = row_of(table, name);
     for (int i = 0; i < 2; i++)
-        mb_cell_figure(row, best[i].seconds, 3);
-    add_ratio(row, best[0].seconds / best[1].seconds, "at least", 1.9);
+        mb_cell_figure(row, seconds[i], 3);
+    add_ratio(row, seconds[0] / seconds[1], j.target ? "at least" : NULL, 1.9);
 }
 
 void two_threads(cJSON *tables) {
     cJSON *table =
         table_of(tables, 1, "Two threads against one",
                  (const char *[]){"work", "one thread, s", "two, s", "ratio", "goal", NULL});
+    add_threads(table, "the machine itself: two plain loops", (job){.budget = 1e6});
     add_threads(table, "ram on kou-a, 64 replicates", (job){"kou-a", "ram:scale=4", 532500, 64});
     add_threads(table, "the same, 20 replicates", (job){"kou-a", "ram:scale=4", 1e6, 20});
     add_threads(table, "the same, 10 replicates", (job){"kou-a", "ram:scale=4", 2e6, 10});
-    add_threads(table, "uneven tasks: quick, at three times its budget", (job){"quick", NULL, 3});
+    add_threads(table, "uneven tasks: quick, at twice its budget", (job){"quick", NULL, 2});
 }
 
 static void add_growth(cJSON *table, const char *name, job usual, job larger, double goal) {

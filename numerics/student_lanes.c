@@ -7,13 +7,14 @@ MB_INLINE void measure(mb_student *mixture, int dim, const double *x, size_t fir
                        vec least[MB_TAILS][TOGETHER]) {
     const size_t vectors = TOGETHER;
     const double inverse_dofs[] = {1 / mixture->dofs[MB_LIGHT], 1 / mixture->dofs[MB_HEAVY]};
-    EACH_VECTOR(v) least[MB_LIGHT][v] = least[MB_HEAVY][v] = v_set(INFINITY);
+    EACH_VECTOR (v)
+        least[MB_LIGHT][v] = least[MB_HEAVY][v] = v_set(INFINITY);
     for (int k = 0; k < mixture->count; k++) {
         const mb_component *component = &mixture->components[k];
         vec distances[TOGETHER];
         elliptical_distances(component->mean, component->whitener, dim, x + first, MB_BLOCK,
                              mixture->offsets, vectors, distances);
-        EACH_VECTOR(v) {
+        EACH_VECTOR (v) {
             vec distance = v_min(distances[v], v_set(1e150));
             v_store(mixture->terms[k].distances + first + v * LANES, distance);
 #pragma GCC unroll 2

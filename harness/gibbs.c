@@ -7,7 +7,7 @@
 int mb_widen(mb_sweep *g, const mb_block *b, const double *inner, int count,
              const double **points) {
     int dim = g->chain->dim;
-    if (count > g->capacity) {
+    if (count > g->capacity && count > 0) {
         double *grown = realloc(g->points, (size_t)count * dim * sizeof(double));
         if (!grown) {
             g->chain->host->fail(g->chain->host, "out of memory");

@@ -63,17 +63,17 @@ static void take_exact_steps(group *g) {
     mb_batch *batch = &g->steps.batch;
     mb_lane *lanes[MB_MOST_LANES];
     mb_rng *rngs[MB_MOST_LANES];
-    batch->count = g->round.waiting_count;
+    int count = batch->count = g->round.waiting_count;
     batch->rngs = rngs;
     g->round.waiting_count = 0;
-    for (int i = 0; i < batch->count; i++) {
+    for (int i = 0; i < count; i++) {
         lanes[i] = g->round.waiting[i];
         rngs[i] = lanes[i]->chain.rng;
         mb_batch_put(batch, i, lanes[i]->chain.x, experiment->model.dim);
     }
     MB_IN_TARGET(experiment->target->exact_step(experiment->state, batch));
     batch->rngs = NULL;
-    for (int i = 0; i < batch->count; i++) {
+    for (int i = 0; i < count; i++) {
         mb_batch_get(batch, i, lanes[i]->chain.x, experiment->model.dim);
         mb_lane_tell(lanes[i], NULL);
         mb_round_admit(&g->round, lanes[i]);

@@ -38,7 +38,7 @@ static inline void mb_store_pair(double *to, mb_pair pair) {
             (i) += 2;                                                                              \
         }                                                                                          \
         if ((count)&1)                                                                             \
-            single;                                                                                \
+            (single);                                                                              \
     } while (0)
 
 static inline void mb_copy(double *to, const double *from, int count) {

@@ -58,7 +58,7 @@ void MB_VECTOR(mb_gather)(const double **points, int dim, const mb_batch *batch)
 int MB_VECTOR(mb_nearest)(const double *centres, int count, int dim, const double *x) {
     static const double lane_numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
     vec least = v_set(INFINITY), nearest = v_set(0), index = v_load(lane_numbers);
-    for (int k = 0; k < count; k += LANES, index += (double)LANES) {
+    for (int k = 0; k < count; k += LANES) {
         vec distance = v_set(0);
         for (int j = 0; j < dim; j++) {
             vec offset = v_load(centres + (size_t)j * count + k) - x[j];
@@ -66,6 +66,7 @@ int MB_VECTOR(mb_nearest)(const double *centres, int count, int dim, const doubl
         }
         nearest = v_select(v_less(distance, least), index, nearest);
         least = v_min(distance, least);
+        index += (double)LANES;
     }
     vec at_least = v_select(v_at_most(least, v_set(v_least(least))), nearest, v_set(INFINITY));
     return (int)v_least(at_least);

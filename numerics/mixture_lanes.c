@@ -131,7 +131,7 @@ MB_INLINE bool measure_listed(const mb_mixture_grid *grid, uint8_t (*lists)[MB_G
 static void measure_by_grid(const mb_mixture *mixture, const mb_batch *batch, const double *x,
                             size_t vectors, mb_partial_sum *sums) {
     const mb_mixture_grid grid = *mixture->grid;
-    uint8_t lists[MOST * LANES][MB_GRID_CHOICES];
+    uint8_t lists[MOST * LANES][MB_GRID_CHOICES] = {0};
     for (size_t i = 0; i < vectors * LANES; i += LANES)
         find_cells(&grid, x + i, batch->stride, lists + i);
     for (size_t v = 0; v < vectors; v++)

@@ -41,8 +41,8 @@ foreach name : kernels
 endforeach
 
 # The command as a build without npm makes it: this empty table takes the place of the core's.
-executable('modebench-without-figures', cli_main, link_with: [cli, core], kwargs: common,
-  sources: custom_target(output: 'no_libraries.c', command: [embed, '@OUTPUT@', 'mb_page_libraries']))
+without_figures = executable('modebench-without-figures', cli_main, link_with: [cli, core],
+  kwargs: common, sources: custom_target(output: 'no_libraries.c', command: [embed, '@OUTPUT@', 'mb_page_libraries']))
 
 # A name is a file test_NAME.py, which drives the command. Debian's packages serve this Python.
 python_tests = {
@@ -72,7 +72,7 @@ python_tests = {
 system_python = find_program('/usr/bin/python3', 'python3')
 foreach name, suite : python_tests
   test(name, system_python, suite: suite, timeout: suite == 'long' ? 7200 : 300,
-    depends: [modebench, library, kernel_plugins],
+    depends: [modebench, without_figures, library, kernel_plugins],
     args: ['-B', '-m', 'pytest', '-q', '-rs', '-p', 'no:cacheprovider', files('test_@0@.py'.format(name))],
     env: {'MODEBENCH_BUILD': meson.project_build_root()})
 endforeach

@@ -409,8 +409,10 @@ def test_a_program_runs_its_own_kernel_through_the_library(modebench):
             mb_free(summary);
             return status;
         }""")
+    sanitized = b"__asan_init" in (BUILD / "libmodebench.so").read_bytes()
     tool(modebench, "cc", "-I", INCLUDE, "main.c", EXAMPLES / "cauchy_walk.c", "-L", BUILD,
-         f"-Wl,-rpath,{BUILD}", "-lmodebench", "-lm", "-o", "program")
+         f"-Wl,-rpath,{BUILD}", "-lmodebench", "-lm", "-o", "program",
+         *["-fsanitize=address"] * sanitized)
     suite = json.dumps({"replicates": 3, "experiments": [
         {"target": "kou-a", "kernels": ["cauchy"], "budget": {"evaluations": 300}}]})
     before = modebench.files()

@@ -69,11 +69,16 @@ static void settle(mb_recorder *recorder, mb_walker *walker, int64_t draws) {
         keep(recorder, walker, draws);
     recorder->mode_counts[walker->mode] += held;
     recorder->log_density_sum += held * walker->log_density;
-    for (int j = 0; j < recorder->chain->dim; j++) {
-        double weighted = held * walker->x[j];
-        recorder->totals[j] += weighted;
-        recorder->square_sums[j] += weighted * walker->x[j];
-    }
+    const double *x = walker->x;
+    double *squares = recorder->square_sums;
+    int dim = recorder->chain->dim;
+    mb_add_scaled(recorder->totals, recorder->totals, held, x, dim);
+    if (!recorder->chain->warming_up) /* the curves need none */
+        MB_BY_PAIRS(
+            j, dim,
+            mb_store_pair(squares + j, mb_load_pair(squares + j) +
+                                           held * mb_load_pair(x + j) * mb_load_pair(x + j)),
+            squares[j] += held * x[j] * x[j]);
 }
 
 static const double *position(const mb_chain *chain, int walker) {

@@ -10,16 +10,16 @@
 void kernel_costs(cJSON *tables) {
     static const char *const targets[] = {"kou-a", "cube:dim=11"};
     enum { MOST = 32 };
-    timing best[2][MOST] = {0}, alone[2] = {0};
+    timing times[2][MOST] = {0}, alone[2] = {0};
     int count = 0;
     while (count < MOST && mb_built_in(MB_KIND_KERNEL, count))
         count++;
     for (int round = 0; round < 3; round++) {
         for (int t = 0; t < 2; t++) {
-            keep_best(&alone[t], time_density(targets[t], 3, false, 2e6));
+            add_turn(&alone[t], time_density(targets[t], 3, false, 2e6));
             for (int k = 0; k < count; k++)
-                keep_best(&best[t][k],
-                          time_job((job){targets[t], mb_built_in(MB_KIND_KERNEL, k)->name, 2e5}));
+                add_turn(&times[t][k],
+                         time_job((job){targets[t], mb_built_in(MB_KIND_KERNEL, k)->name, 2e5}));
         }
     }
     cJSON *table =
@@ -30,9 +30,9 @@ void kernel_costs(cJSON *tables) {
         const char *name = mb_built_in(MB_KIND_KERNEL, k)->name;
         cJSON *row = row_of(table, name);
         for (int t = 0; t < 2; t++) {
-            double own = nanoseconds(best[t][k]) - nanoseconds(alone[t]);
+            double own = nanoseconds(times[t][k]) - nanoseconds(alone[t]);
             mb_cell_figure(row, round(own), 3);
-            add_ratio(row, own / (nanoseconds(best[t][0]) - nanoseconds(alone[t])),
+            add_ratio(row, own / (nanoseconds(times[t][0]) - nanoseconds(alone[t])),
                       k == 0 || strcmp(name, "auto") == 0 || strcmp(name, "smc") == 0 ? NULL
                                                                                       : "at most",
                       5);
@@ -44,11 +44,11 @@ void vector_paths(cJSON *tables) {
     const char *given = getenv("MODEBENCH_SIMD");
     mb_path chosen = mb_path_format("%s", given ? given : "");
     mb_simd widest = mb_simd_widest();
-    timing best[MB_SIMD_AVX512 + 1] = {0};
+    timing times[MB_SIMD_AVX512 + 1] = {0};
     for (int round = 0; round < ROUNDS; round++) {
         for (mb_simd path = 0; path <= widest; path++) {
             setenv("MODEBENCH_SIMD", mb_simd_name(path), 1);
-            keep_best(&best[path], time_job((job){"kou-a", "ram:scale=4", path ? 3e5 : 3e4}));
+            add_turn(&times[path], time_job((job){"kou-a", "ram:scale=4", path ? 3e5 : 3e4}));
         }
     }
     setenv("MODEBENCH_SIMD", chosen.text, 1);
@@ -57,8 +57,8 @@ void vector_paths(cJSON *tables) {
                  (const char *[]){"path", "ns an evaluation", "ratio to the widest", "goal", NULL});
     for (mb_simd path = 0; path <= widest; path++) {
         cJSON *row = row_of(table, mb_simd_name(path));
-        mb_cell_figure(row, nanoseconds(best[path]), 3);
-        add_ratio(row, nanoseconds(best[path]) / nanoseconds(best[widest]),
+        mb_cell_figure(row, nanoseconds(times[path]), 3);
+        add_ratio(row, nanoseconds(times[path]) / nanoseconds(times[widest]),
                   path == MB_SIMD_AVX2 && widest > path ? "at most" : NULL, 2);
     }
     if (widest < MB_SIMD_AVX512)
@@ -103,15 +103,15 @@ void two_threads(cJSON *tables) {
 }
 
 static void add_growth(cJSON *table, const char *name, job usual, job larger, double goal) {
-    timing best[2] = {0};
+    timing times[2] = {0};
     for (int round = 0; round < 3; round++) {
-        keep_best(&best[0], time_job(usual));
-        keep_best(&best[1], time_job(larger));
+        add_turn(&times[0], time_job(usual));
+        add_turn(&times[1], time_job(larger));
     }
     cJSON *row = row_of(table, name);
     for (int i = 0; i < 2; i++)
-        mb_cell_figure(row, best[i].seconds, 3);
-    add_ratio(row, best[1].seconds / best[0].seconds, "at most", goal);
+        mb_cell_figure(row, times[i].seconds, 3);
+    add_ratio(row, times[1].seconds / times[0].seconds, "at most", goal);
 }
 
 /* Writes components as in kou-a, and as densely spread, and returns the target's short form. */
@@ -161,17 +161,17 @@ void recording(cJSON *tables) {
         tables, 2, "Recording for curves and plots",
         (const char *[]){"target", "kernel", "without, ns", "with, ns", "ratio", "goal", NULL});
     for (size_t i = 0; i < sizeof jobs / sizeof *jobs; i++) {
-        timing best[2] = {0};
+        timing times[2] = {0};
         job j = jobs[i];
         for (int round = 0; round < 2 * ROUNDS; round++) {
             j.bare = round % 2 == 0;
-            keep_best(&best[round % 2], time_job(j));
+            add_turn(&times[round % 2], time_job(j));
         }
         cJSON *row = row_of(table, j.target);
         mb_json_append_text(row, "%s", j.kernel);
         for (int with = 0; with < 2; with++)
-            mb_cell_figure(row, nanoseconds(best[with]), 3);
-        add_ratio(row, best[1].seconds / best[0].seconds, "at most", 1.1);
+            mb_cell_figure(row, nanoseconds(times[with]), 3);
+        add_ratio(row, times[1].seconds / times[0].seconds, "at most", 1.1);
     }
 }
 

@@ -8,6 +8,7 @@
 
 #include "bench/run.h"
 #include "harness/evaluate.h"
+#include "numerics/diagnostics.h"
 #include "numerics/generator.h"
 #include "reports/summary.h"
 #include "support/clock.h"
@@ -15,6 +16,14 @@
 _Noreturn void give_up(const char *cause) {
     fprintf(stderr, "speed: %s\n", cause);
     exit(1);
+}
+
+void add_turn(timing *all, timing turn) {
+    all->evaluations = turn.evaluations;
+    all->iterations = turn.iterations;
+    all->sorted[all->turns++] = turn.seconds;
+    mb_sort(all->sorted, (size_t)all->turns);
+    all->seconds = mb_quantile(all->sorted, (size_t)all->turns, 0.5);
 }
 
 static timing time_run(mb_run_options options, bool bare) {

@@ -4,7 +4,7 @@
 
 #include "bench/speed/plain.h"
 
-/* Things that are compared take turns this many times, and each keeps its best time. */
+/* Things that are compared take turns this many times, and each is given its median. */
 enum { ROUNDS = 7 };
 
 typedef struct job {
@@ -16,6 +16,8 @@ typedef struct job {
 
 typedef struct timing {
     double seconds, evaluations, iterations;
+    int turns;
+    double sorted[ROUNDS];
 } timing;
 
 _Noreturn void give_up(const char *cause);
@@ -38,10 +40,8 @@ static inline double nanoseconds(timing t) {
     return 1e9 * t.seconds / t.evaluations;
 }
 
-/* Keeps the faster of two timings of the same work. Start from {0}. */
-static inline void keep_best(timing *best, timing t) {
-    if (best->seconds == 0 || t.seconds < best->seconds)
-        *best = t;
-}
+/* Gathers timings of the same work, and leaves their median. Start from {0}. The best of them would
+ * favour short runs, which more often fall in a quiet spell. */
+void add_turn(timing *all, timing turn);
 
 #endif

@@ -20,10 +20,10 @@ void against_peers(cJSON *tables) {
     for (int ram = 0; ram < 2; ram++) {
         timing ours = {0}, plain = {0}, alone = {0};
         for (int round = 0; round < ROUNDS; round++) {
-            keep_best(&ours, time_job((job){"kou-a", ram ? "ram:scale=4" : "metropolis:scale=4",
-                                            532500, 20}));
-            keep_best(&plain, time_plain("kou-a", ram ? plain_ram : plain_metropolis, 4, 532500));
-            keep_best(&alone, time_density("kou-a", 4, false, 1e7));
+            add_turn(&ours, time_job((job){"kou-a", ram ? "ram:scale=4" : "metropolis:scale=4",
+                                           532500, 20}));
+            add_turn(&plain, time_plain("kou-a", ram ? plain_ram : plain_metropolis, 4, 532500));
+            add_turn(&alone, time_density("kou-a", 4, false, 1e7));
         }
         double ns = nanoseconds(ours), metrop = peer("SPEED_METROP"), emcee = peer("SPEED_EMCEE");
         cJSON *table =
@@ -49,9 +49,9 @@ static void add_race(cJSON *table, race r, int replicates, double goal) {
     timing ours = {0}, plain = {0};
     bool whole = r.plain == plain_lens_gibbs;
     for (int round = 0; round < ROUNDS; round++) {
-        keep_best(&ours, time_job((job){r.target, r.kernel, r.budget * (replicates == 1 ? 4 : 1),
-                                        replicates}));
-        keep_best(&plain, time_plain(r.target, r.plain, r.scale, r.budget));
+        add_turn(&ours, time_job((job){r.target, r.kernel, r.budget * (replicates == 1 ? 4 : 1),
+                                       replicates}));
+        add_turn(&plain, time_plain(r.target, r.plain, r.scale, r.budget));
     }
     double ns = 1e9 * ours.seconds / (whole ? ours.iterations : ours.evaluations);
     cJSON *row = row_of(table, r.target);
@@ -92,9 +92,9 @@ void against_loops(cJSON *tables) {
 void lens_filter(cJSON *tables) {
     timing ours = {0}, plain = {0}, longer = {0};
     for (int round = 0; round < ROUNDS; round++) {
-        keep_best(&ours, time_density("lens:observations=57", 0, false, 2e5));
-        keep_best(&plain, time_density("lens:observations=57", 0, true, 4e4));
-        keep_best(&longer, time_density("lens:observations=570", 0, false, 2e4));
+        add_turn(&ours, time_density("lens:observations=57", 0, false, 2e5));
+        add_turn(&plain, time_density("lens:observations=57", 0, true, 4e4));
+        add_turn(&longer, time_density("lens:observations=570", 0, false, 2e4));
     }
     double ns = nanoseconds(ours);
     cJSON *table = table_of(tables, 1, "The Kalman filter of lens",

@@ -139,7 +139,7 @@ Test(reference, long_runs_on_sensors_converge) {
                     0.0001, "a mean");
         cr_expect_lt(mb_json_number(mean, "se"), 0.02);
     }
-    cr_log_warn("frequency error %g, error of means %g",
+    cr_log_info("frequency error %g, error of means %g",
                 mb_mean_of(at(summary, "results.0"), "frequency_error"),
                 mb_mean_of(at(summary, "results.0"), "mean_error"));
     cJSON_Delete(summary);

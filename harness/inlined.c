@@ -12,7 +12,7 @@
 #define MB_NAMED(prefix, id) MB_PASTE(prefix, id)
 
 __attribute__((flatten)) void MB_NAMED(mb_advance_, MB_ID)(mb_round *round) {
-    mb_advance(round, round->workload.experiment->model.dim, true, mb_own.ask, mb_own.tell);
+    mb_advance(round, round->workload.experiment->model.dim, mb_own.ask, mb_own.tell);
 }
 
 static int mb_ask_in_gibbs(void *state, const double **points) {
@@ -25,6 +25,5 @@ static mb_step mb_tell_in_gibbs(void *state, const double *log_densities) {
 
 __attribute__((flatten)) void MB_NAMED(mb_advance_gibbs_, MB_ID)(mb_round *round) {
     if (mb_own.flags & MB_KERNEL_SINGLE_CHAIN)
-        mb_advance(round, round->workload.experiment->model.dim, true, mb_ask_in_gibbs,
-                   mb_tell_in_gibbs);
+        mb_advance(round, round->workload.experiment->model.dim, mb_ask_in_gibbs, mb_tell_in_gibbs);
 }

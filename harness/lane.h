@@ -1,9 +1,9 @@
 /* One replicate: its kernel, its budget and its recorder.
  *
  * A lane passes through stages: finding a start, the kernel's prelude, and the kernel itself. Every
- * point that any of them asks for is charged in mb_lane_asked. All else that can happen (a new
- * stage, a point of the curve, the end of warm-up or of the budget) is an "event", kept off the
- * fast path by two thresholds. */
+ * point that any of them asks for is charged in mb_lane_asked, or by its one-point case in round.h.
+ * All else that can happen (a new stage, a point of the curve, the end of warm-up or of the budget)
+ * is an "event", kept off the fast path by two thresholds. */
 #ifndef MB_HARNESS_LANE_H
 #define MB_HARNESS_LANE_H
 

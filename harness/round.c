@@ -8,7 +8,7 @@
 MB_EACH_KERNEL(DECLARE)
 
 static void advance_any(mb_round *round) {
-    mb_advance(round, round->workload.experiment->model.dim, false, NULL, NULL);
+    mb_advance(round, round->workload.experiment->model.dim, NULL, NULL);
 }
 
 mb_advance_fn *mb_advance_for(const mb_entry *entry) {

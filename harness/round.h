@@ -41,8 +41,9 @@ static inline void mb_round_put(mb_round *round, size_t slot, const double *x, i
 /* `ask` and `tell` are those of the kernel's stage; or NULL, for each lane's own. A built-in kernel
  * leaves its points alone until it is told, so they can be gathered `later`, with vector code. */
 static inline __attribute__((always_inline)) void
-mb_advance(mb_round *round, int dim, bool later, int (*ask)(void *, const double **),
+mb_advance(mb_round *round, int dim, int (*ask)(void *, const double **),
            mb_step (*tell)(void *, const double *)) {
+    const bool later = ask != NULL;
     mb_batch *batch = &round->workload.batch;
     mb_lane **kept = round->asking, **end = kept + round->asking_count;
     /* Two short loops, in which the processor overlaps more lanes than in one long one. */

@@ -2,17 +2,81 @@
 #include "numerics/scalar.h"
 #include "numerics/student.h"
 
-/* The block, with its angles within half a period of a mean. */
-static __attribute__((noinline)) const double *turn_toward(const mb_student *mixture,
-                                                           const double *mean, const double *x) {
+static __attribute__((noinline)) void bend_block(const mb_student *mixture, const double *x) {
     for (size_t j = 0; j < (size_t)mixture->dim; j++) {
-        double period = mixture->periods[j], inverse = period > 0 ? 1 / period : 0;
+        double lower = mixture->lower[j], upper = mixture->upper[j];
+        if (isinf(lower) && isinf(upper))
+            continue;
+        double log_width = isinf(upper - lower) ? 0 : log(upper - lower);
         for (size_t at = j * MB_BLOCK; at < (j + 1) * MB_BLOCK; at += LANES) {
-            vec turns = (v_load(x + at) - mean[j]) * inverse + 0x1.8p52; /* which rounds it */
-            v_store(mixture->turned + at, v_load(x + at) - period * (turns - 0x1.8p52));
+            vec below = isinf(lower)
+                            ? v_set(0)
+                            : v_log_ordinary(v_max(v_load(x + at) - lower, v_set(DBL_MIN))),
+                above = isinf(upper)
+                            ? v_set(0)
+                            : v_log_ordinary(v_max(upper - v_load(x + at), v_set(DBL_MIN)));
+            v_store(mixture->bent + at, below - above);
+            v_store(mixture->log_slopes + at, log_width - below - above);
+        }
+    }
+}
+
+/* The block in a component's terms: bent, in its order, and with its angles within half a period of
+ * the mean. `log_jacobians` gets those of the bends. */
+static __attribute__((noinline)) const double *turn_toward(const mb_student *mixture,
+                                                           const mb_component *component,
+                                                           const double *x, double *log_jacobians) {
+    for (size_t lane = 0; lane < MB_BLOCK; lane += LANES)
+        v_store(log_jacobians + lane, v_set(0));
+    for (int i = 0; i < mixture->dim; i++) {
+        size_t j = (size_t)mb_coordinate_at(component, i);
+        double period = mixture->periods ? mixture->periods[j] : 0;
+        bool bent = component->bent[j];
+        for (size_t lane = 0; lane < MB_BLOCK; lane += LANES) {
+            vec value = v_load((bent ? mixture->bent : x) + j * MB_BLOCK + lane);
+            if (bent)
+                v_store(log_jacobians + lane,
+                        v_load(log_jacobians + lane) +
+                            v_load(mixture->log_slopes + j * MB_BLOCK + lane));
+            if (period > 0) {
+                vec turns = (value - component->mean[i]) * (1 / period) + 0x1.8p52; /* rounded */
+                value -= period * (turns - 0x1.8p52);
+            }
+            v_store(mixture->turned + (size_t)i * MB_BLOCK + lane, value);
         }
     }
     return mixture->turned;
+}
+
+/* As elliptical_distances, for a component that flares. It adds to `log_jacobians`. */
+static __attribute__((noinline)) void flared_distances(const mb_student *mixture,
+                                                       const mb_component *component,
+                                                       const double *x, double *log_jacobians,
+                                                       vec distances[TOGETHER]) {
+    const size_t vectors = TOGETHER, dim = (size_t)mixture->dim;
+    const double *row = component->whitener;
+    double *offsets = mixture->offsets;
+    vec sums[2][TOGETHER] = {0};
+    for (size_t i = 0; i < dim; i++, row += dim) {
+        vec white[TOGETHER] = {0};
+        EACH_VECTOR (v)
+            v_store(offsets + i * WIDTH + v * LANES,
+                    v_load(x + i * MB_BLOCK + v * LANES) - component->mean[i]);
+        for (size_t j = 0; j <= i; j++)
+            EACH_VECTOR (v)
+                white[v] = v_fma(v_load(offsets + j * WIDTH + v * LANES), v_set(row[j]), white[v]);
+        vec *sum = sums[component->flared[i]];
+        EACH_VECTOR (v)
+            sum[v] = v_fma(white[v], white[v], sum[v]);
+    }
+    EACH_VECTOR (v) {
+        vec log_width =
+            v_min(v_max(component->flare * v_load(offsets + v * LANES), v_set(MB_NARROWEST)),
+                  v_set(MB_WIDEST));
+        distances[v] = v_fma(sums[1][v], v_exp_ordinary(-2.0 * log_width), sums[0][v]);
+        v_store(log_jacobians + v * LANES,
+                v_load(log_jacobians + v * LANES) - (double)component->flares * log_width);
+    }
 }
 
 /* The terms first hold their bases; `least` gets each tail's smallest. */
@@ -25,17 +89,31 @@ MB_INLINE void measure(mb_student *mixture, int dim, const double *x, size_t fir
     for (int k = 0; k < mixture->count; k++) {
         const mb_component *component = &mixture->components[k];
         vec distances[TOGETHER];
-        const double *near =
-            __builtin_expect(!mixture->periods, 1) ? x : turn_toward(mixture, component->mean, x);
-        elliptical_distances(component->mean, component->whitener, dim, near + first, MB_BLOCK,
-                             mixture->offsets, vectors, distances);
+        double log_jacobians[MB_BLOCK];
+        bool warped = component->bends || component->flares;
+        const double *near = mixture->periods || warped || component->driver
+                                 ? turn_toward(mixture, component, x, log_jacobians)
+                                 : x;
+        if (component->flares)
+            flared_distances(mixture, component, near + first, log_jacobians + first, distances);
+        else
+            elliptical_distances(component->mean, component->whitener, dim, near + first, MB_BLOCK,
+                                 mixture->offsets, vectors, distances);
         EACH_VECTOR (v) {
+            vec roots[MB_TAILS] = {v_set(1), v_set(1)}; /* of the Jacobian, by each tail's power */
+            if (warped) {
+                vec log_root =
+                    v_load(log_jacobians + first + v * LANES) * (-0.5 / mb_heavy_power(dim));
+                roots[MB_LIGHT] = v_exp_ordinary(v_max(v_min(log_root, v_set(100)), v_set(-100)));
+                roots[MB_HEAVY] = roots[MB_LIGHT] * roots[MB_LIGHT];
+            }
             vec distance = v_min(distances[v], v_set(1e150));
             v_store(mixture->terms[k].distances + first + v * LANES, distance);
 #pragma GCC unroll 2
             for (int tail = 0; tail < MB_TAILS; tail++) {
                 vec base =
                     component->levers[tail] * v_fma(distance, v_set(inverse_dofs[tail]), v_set(1));
+                base *= roots[tail];
                 v_store(mixture->terms[k].terms[tail] + first + v * LANES, base);
                 least[tail][v] = v_min(base, least[tail][v]);
             }
@@ -85,6 +163,8 @@ MB_INLINE void evaluate(mb_student *mixture, int dim, const double *x) {
 
 /* With the dimension a constant, the short loops unroll. */
 void MB_VECTOR(mb_student_block)(mb_student *mixture, const double *x) {
+    if (mixture->bending)
+        bend_block(mixture, x);
     // clang-format off
     switch (LANES > 1 ? mixture->dim : 0) {
     case 1: evaluate(mixture, 1, x); break;
@@ -95,6 +175,8 @@ void MB_VECTOR(mb_student_block)(mb_student *mixture, const double *x) {
     case 6: evaluate(mixture, 6, x); break;
     case 7: evaluate(mixture, 7, x); break;
     case 8: evaluate(mixture, 8, x); break;
+    case 9: evaluate(mixture, 9, x); break;
+    case 10: evaluate(mixture, 10, x); break;
     default: evaluate(mixture, mixture->dim, x);
     }
     // clang-format on

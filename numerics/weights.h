@@ -24,6 +24,18 @@ static inline void mb_weights_add(mb_weights *w, double log_weight) {
     }
 }
 
+static inline void mb_weights_merge(mb_weights *w, const mb_weights *more) {
+    if (w->sum == 0 || more->sum == 0) {
+        double count = w->count + more->count;
+        *w = w->sum == 0 ? *more : *w;
+        w->count = count;
+        return;
+    }
+    double top = mb_max(w->top, more->top), own = exp(w->top - top), other = exp(more->top - top);
+    *w = (mb_weights){w->count + more->count, top, w->sum * own + more->sum * other,
+                      w->squares * own * own + more->squares * other * other};
+}
+
 static inline double mb_weights_log_mean(const mb_weights *w) {
     return w->top + log(w->sum / w->count);
 }

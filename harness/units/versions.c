@@ -8,7 +8,7 @@ static const struct {
     int version;
 } kernels[] = {{"metropolis", 1}, {"ram", 1},          {"pt", 1},   {"tt", 1},
                {"ee", 1},         {"independence", 1}, {"am", 1},   {"de", 1},
-               {"stretch", 1},    {"nrpt", 1},         {"smc", 1},  {"auto", 2},
+               {"stretch", 1},    {"nrpt", 1},         {"smc", 1},  {"auto", 3},
                {"exact", 1},      {"mala", 1},         {"nuts", 1}, {"rahmc", 1}};
 
 int mb_kernel_version(const mb_kernel *kernel) {

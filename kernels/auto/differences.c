@@ -4,6 +4,7 @@
 #include "numerics/scalar.h"
 
 #define SPAN 0.05 /* in sds */
+#define FORWARD_SPAN 0.002
 
 mb_differences mb_differences_create(const mb_chain *chain, const mb_peak *top) {
     mb_host *host = chain->host;
@@ -51,13 +52,13 @@ static void set_reaches(mb_differences *d) {
 }
 
 /* Against a wall the density falls off as an exponential, whose sd is 1 / slope. */
-void mb_read_axial(mb_differences *d, const double *log_densities) {
+void mb_read_axial(mb_differences *d, const double *heights) {
     int dim = d->chain->dim;
     d->settled = true;
     set_reaches(d);
-    for (int j = 0; j < dim; j++, log_densities += 2) {
-        double up = log_densities[0] - d->top->log_density,
-               down = log_densities[1] - d->top->log_density, span = d->spans[j];
+    for (int j = 0; j < dim; j++, heights += 2) {
+        double up = heights[0] - d->top->height, down = heights[1] - d->top->height,
+               span = d->spans[j];
         int wall = d->walls[j] = up == -INFINITY ? 1 + (down == -INFINITY) : -(down == -INFINITY);
         double slope = wall == 2   ? 0
                        : wall == 1 ? -down / span
@@ -77,12 +78,55 @@ void mb_read_axial(mb_differences *d, const double *log_densities) {
     }
 }
 
-void mb_read_cross(mb_differences *d, int row, const double *log_densities) {
+void mb_read_cross(mb_differences *d, int row, const double *heights) {
     int dim = d->chain->dim, i = row;
     for (int j = 0; j < i; j++) {
-        double mixed = (log_densities[j] - d->top->log_density - d->rises[i] - d->rises[j]) *
+        double mixed = (heights[j] - d->top->height - d->rises[i] - d->rises[j]) *
                        (d->sds[i] / d->spans[i]) * (d->sds[j] / d->spans[j]);
         d->hessian[i * dim + j] = d->hessian[j * dim + i] =
             d->walls[i] || d->walls[j] || !isfinite(mixed) ? 0 : -mixed;
     }
+}
+
+static double inward_span(const mb_differences *d, int j, double share) {
+    return (d->walls[j] == 1 ? -share : share) * d->sds[j];
+}
+
+void mb_row_point(const mb_differences *d, int row, double *point) {
+    mb_copy(point, d->top->x, d->chain->dim);
+    point[row] += inward_span(d, row, FORWARD_SPAN);
+}
+
+void mb_read_row(mb_differences *d, int row, const double *base, const double *gradient) {
+    for (int j = 0, dim = d->chain->dim; j < dim; j++) {
+        double mixed = (base[j] - gradient[j]) * d->sds[j] / FORWARD_SPAN;
+        if (d->walls[row] || d->walls[j])
+            continue;
+        if (j <= row)
+            d->hessian[row * dim + j] = d->hessian[j * dim + row] = mixed;
+    }
+}
+
+int mb_forward_points(const mb_differences *d, double *points) {
+    for (int j = 0; j < d->chain->dim; j++)
+        mb_row_point(d, j, points + (size_t)j * d->chain->dim);
+    return d->chain->dim;
+}
+
+static void set_slope(mb_differences *d, int j, double slope) {
+    d->slopes[j] = slope * d->walls[j] > 0 || d->walls[j] == 2 ? 0 : slope;
+}
+
+/* The curvature is about 1 / sd^2, which takes out most of a one-sided difference's error. */
+bool mb_read_forward(mb_differences *d, const double *heights) {
+    for (int j = 0; j < d->chain->dim; j++)
+        set_slope(d, j,
+                  (heights[j] - d->top->height + FORWARD_SPAN * FORWARD_SPAN / 2) /
+                      inward_span(d, j, FORWARD_SPAN));
+    return mb_are_finite(heights, d->chain->dim);
+}
+
+void mb_read_gradient(mb_differences *d, const double *gradient) {
+    for (int j = 0; j < d->chain->dim; j++)
+        set_slope(d, j, gradient[j]);
 }

@@ -3,6 +3,8 @@
 #ifndef MB_KERNELS_AUTO_MARGINALS_H
 #define MB_KERNELS_AUTO_MARGINALS_H
 
+#include <math.h>
+
 #include "modebench/random.h"
 
 enum { MB_MOST_BINS = 32 };
@@ -21,12 +23,15 @@ void mb_marginal_fit(mb_marginal *m, double *values, int count, double sd);
 
 double mb_marginal_draw(const mb_marginal *m, mb_rng *rng);
 
-static inline double mb_marginal_log_density(const mb_marginal *m, double x) {
+/* Also gives the density itself. Far out both level off, so that neither overflows. */
+static inline double mb_marginal_log_density(const mb_marginal *m, double x, double *density) {
     int bin = 0, last = m->bins - 1;
     for (int span = m->bins / 2; span > 0; span /= 2)
         bin += x >= m->edges[bin + span] ? span : 0;
     double past = bin == 0 ? m->edges[1] - x : bin == last ? x - m->edges[last] : 0;
-    return m->log_heights[bin] - past / (m->edges[bin + 1] - m->edges[bin]);
+    double width = m->edges[bin + 1] - m->edges[bin], fall = past > 0 ? fmin(past / width, 200) : 0;
+    *density = (past > 0 ? exp(-fall) : 1) / (m->bins * width);
+    return m->log_heights[bin] - fall;
 }
 
 #endif

@@ -5,6 +5,8 @@
 #include "numerics/linear.h"
 #include "numerics/scalar.h"
 
+#define TRUSTED_REACH 20 /* in boxes: a box is a guess, which a measured curvature may overrule */
+
 mb_newton mb_newton_create(mb_host *host, int dim) {
     return (mb_newton){.step = MB_NEW(host, double, dim),
                        .flat = MB_NEW(host, bool, dim),
@@ -37,9 +39,11 @@ void mb_newton_plan(mb_newton *n, mb_differences *d, bool whole, mb_peak *top) {
     top->log_volume = 0;
     for (int i = 0; i < dim; i++) {
         double least = 0, along = 0, *axis = top->axes + (size_t)i * dim;
+        double trust = whole && n->values[i] > 0 && !d->chain->log_prior ? TRUSTED_REACH : 1;
         for (int j = 0; j < dim; j++)
             least +=
-                mb_square(n->vectors[j * dim + i] * d->sds[j] / (MB_WIDEST_SD * d->reaches[j]));
+                mb_square(n->vectors[j * dim + i] * d->sds[j] / MB_WIDEST_SD /
+                          mb_min(trust * d->reaches[j], d->chain->upper[j] - d->chain->lower[j]));
         double sd = 1 / sqrt(mb_max(fabs(n->values[i]), least));
         n->flat[i] = fabs(n->values[i]) < least;
         for (int j = 0; j < dim; j++) {

@@ -5,9 +5,9 @@
 #include "numerics/scalar.h"
 #include "support/limits.h"
 
-/* In log odds against the heaviest. The first is generous, as Laplace's masses can be far out. */
+/* In log odds against the heaviest. It is generous, as Laplace's masses can be far out. */
 #define NEGLIGIBLE (-18.0)
-#define NOTABLE (-7.0)
+#define FORGETTING 0.03 /* of the novelty, at each climb */
 
 mb_peak mb_peak_create(mb_host *host, int dim) {
     return (mb_peak){.x = MB_NEW(host, double, dim),
@@ -23,8 +23,8 @@ mb_peaks mb_peaks_create(mb_host *host, int dim, int room) {
     return peaks;
 }
 
-bool mb_peak_is_negligible(const mb_peaks *peaks, const mb_peak *peak) {
-    return peaks->count && mb_peak_odds(peak, peaks->items) < NEGLIGIBLE;
+bool mb_peak_is_negligible(const mb_peaks *peaks, const mb_peak *peak, double rise) {
+    return peaks->count && mb_peak_odds(peak, peaks->items) + rise < NEGLIGIBLE;
 }
 
 /* Squared, in the peak's sds. The sum stops once it is past `limit`. */
@@ -46,37 +46,56 @@ static double distance_to(const mb_peaks *peaks, const mb_peak *peak, const doub
 }
 
 /* Falling back to the peak that a climb began beside says nothing of how many others there are. */
-static void count_hit(const mb_peak *climb, mb_peak *peak) {
-    peak->hits += peak->x != climb->parent;
+static void count_hit(mb_peaks *peaks, const mb_peak *climb, mb_peak *peak) {
+    peak->hits += peak->x != climb->parent && !climb->borrowed;
+    peaks->novelty *= 1 - FORGETTING;
 }
 
 /* Near a peak a rough match will do. Far off, only a truly Gaussian mode matches, and then exactly,
  * so a start that falls to such a mode costs one evaluation. */
-bool mb_peaks_explain(mb_peaks *peaks, const mb_peak *point) {
+const mb_peak *mb_peaks_explain(mb_peaks *peaks, const mb_peak *point) {
     for (mb_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++) {
-        double fall = 2 * (peak->log_density - point->log_density);
+        double fall = 2 * (peak->height - point->height);
         double distance = distance_to(peaks, peak, point->x, 2 * fall + 1);
         if (distance > 2 * fall + 1 ||
             fabs(distance - fall) > 0.1 + (distance < 2 + peaks->dim ? 0.4 : 1e-4) * distance)
             continue;
-        count_hit(point, peak);
+        count_hit(peaks, point, peak);
+        return peak;
+    }
+    return NULL;
+}
+
+bool mb_peaks_know(mb_peaks *peaks, const mb_peak *peak) {
+    for (mb_peak *known = peaks->items; known < peaks->items + peaks->count; known++) {
+        if (distance_to(peaks, known, peak->x, 1) > 1 || distance_to(peaks, peak, known->x, 4) > 4)
+            continue;
+        count_hit(peaks, peak, known);
         return true;
     }
     return false;
 }
 
+void mb_peaks_hit_nearest(mb_peaks *peaks, const mb_peak *point) {
+    mb_peak *nearest = NULL;
+    double least = INFINITY;
+    for (mb_peak *peak = peaks->items;
+         peak < peaks->items + peaks->count && !mb_peak_is_negligible(peaks, peak, 8); peak++) {
+        double distance = distance_to(peaks, peak, point->x, least);
+        nearest = distance < least ? peak : nearest;
+        least = mb_min(distance, least);
+    }
+    if (nearest)
+        count_hit(peaks, point, nearest);
+}
+
 void mb_peaks_add(mb_peaks *peaks, const mb_peak *peak) {
     int dim = peaks->dim;
-    for (mb_peak *known = peaks->items; known < peaks->items + peaks->count; known++) {
-        if (distance_to(peaks, known, peak->x, 1) > 1 || distance_to(peaks, peak, known->x, 4) > 4)
-            continue;
-        count_hit(peak, known);
-        return;
-    }
+    peaks->novelty += FORGETTING * (!peak->foreseen - peaks->novelty);
     int place = peaks->count;
     while (place > 0 && mb_peak_odds(peak, &peaks->items[place - 1]) > 0)
         place--;
-    if (place == peaks->room || !isfinite(peak->log_volume) || mb_peak_is_negligible(peaks, peak))
+    if (place == peaks->room || !isfinite(peak->log_volume))
         return;
     peaks->count += peaks->count < peaks->room;
     mb_peak copy = peaks->items[peaks->count - 1];
@@ -86,21 +105,40 @@ void mb_peaks_add(mb_peaks *peaks, const mb_peak *peak) {
     mb_copy(copy.inward, peak->inward, dim);
     mb_copy(copy.axes, peak->axes, dim * dim);
     mb_copy(copy.whitener, peak->whitener, dim * dim);
-    copy.log_density = peak->log_density;
+    copy.height = peak->height;
+    copy.barrier = peak->barrier;
     copy.log_volume = peak->log_volume;
-    copy.hits = 1;
+    copy.hits = !peak->borrowed;
     copy.on_ridge = peak->on_ridge;
+    copy.borrowed = peak->borrowed;
+    copy.foreseen = peak->foreseen;
     peaks->items[place] = copy;
-    peaks->discoveries += !peak->on_ridge && mb_peak_odds(peak, peaks->items) > NOTABLE;
-    while (mb_peak_is_negligible(peaks, &peaks->items[peaks->count - 1]))
-        peaks->count--;
 }
 
-double mb_peaks_unseen(const mb_peaks *peaks) {
+bool mb_peaks_are_ridged(const mb_peaks *peaks) {
+    double balance = 0;
+    for (const mb_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++)
+        balance += (peak->on_ridge ? 2 : -1) * exp(mb_peak_odds(peak, peaks->items) / 2);
+    return balance > 0;
+}
+
+double mb_peaks_unseen(const mb_peaks *peaks, double log_z) {
     double total = 0, lonely = 0;
     for (const mb_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++) {
-        total += exp(mb_peak_odds(peak, peaks->items));
-        lonely += peak->hits == 1 && !peak->on_ridge ? exp(mb_peak_odds(peak, peaks->items)) : 0;
+        double mass = exp(mb_peak_odds(peak, peaks->items));
+        total += mass;
+        lonely +=
+            peak->hits == 1 && !peak->on_ridge && !peak->foreseen && !peak->borrowed ? mass : 0;
     }
-    return peaks->count ? lonely / total : 1;
+    return peaks->count
+               ? lonely / mb_max(total, exp(log_z - mb_peak_log_mass(peaks->items, peaks->dim)))
+               : 1;
+}
+
+int64_t mb_peaks_best_hits(const mb_peaks *peaks) {
+    int64_t hits = 0;
+    for (const mb_peak *peak = peaks->items; peak < peaks->items + peaks->count; peak++)
+        if (fabs(peak->height - peaks->items->height) < 1)
+            hits += peak->hits;
+    return hits;
 }

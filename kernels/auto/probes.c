@@ -13,11 +13,10 @@ int mb_probe_points(const mb_peak *peak, int dim, double *points) {
 }
 
 /* An axis that is level right across the box is one along which all points are the same peak. */
-bool mb_read_probes(mb_peak *peak, int dim, const bool *flat, bool first,
-                    const double *log_densities) {
+bool mb_read_probes(mb_peak *peak, int dim, const bool *flat, bool first, const double *heights) {
     bool shrunk = false;
-    for (int i = 0; i < dim; i++, log_densities += 2) {
-        double drop = peak->log_density - mb_max(log_densities[0], log_densities[1]);
+    for (int i = 0; i < dim; i++, heights += 2) {
+        double drop = peak->height - mb_max(heights[0], heights[1]);
         if (flat[i] && first && fabs(drop) < 0.05)
             mb_fill(peak->whitener + (size_t)i * dim, 0, dim);
         /* In a corner both probes stay outside however short they get, but the mode has room. */

@@ -9,7 +9,6 @@
 int mb_probe_points(const mb_peak *peak, int dim, double *points);
 
 /* Shrinks the axes that are too long, and returns whether any was. `flat` is that of newton.h. */
-bool mb_read_probes(mb_peak *peak, int dim, const bool *flat, bool first,
-                    const double *log_densities);
+bool mb_read_probes(mb_peak *peak, int dim, const bool *flat, bool first, const double *heights);
 
 #endif

@@ -10,6 +10,15 @@ static inline double mb_period(const mb_chain *chain, int j) {
     return chain->periodic && chain->periodic[j] ? chain->upper[j] - chain->lower[j] : 0;
 }
 
+static inline double mb_box_width(const mb_chain *chain, int j) {
+    return chain->box_high[j] - chain->box_low[j];
+}
+
+/* Whether a gradient is cheaper than differences. */
+static inline int mb_has_cheap_gradient(const mb_chain *chain) {
+    return !chain->by_differences && chain->gradient_cost < chain->dim;
+}
+
 void mb_wrap_angles(const mb_chain *chain, double *x);
 
 /* Brings a point's angles within their bounds. A symmetric proposal stays symmetric. */

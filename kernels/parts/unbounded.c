@@ -7,24 +7,26 @@
 /* A bound so many box widths away is left as a wall: a log from there would lose x's digits. */
 #define FAR 1e3
 
-static double width_of(const mb_chain *chain, int j) {
-    return chain->box_high[j] - chain->box_low[j];
-}
-
 mb_unbounded mb_unbounded_create(const mb_chain *chain) {
     mb_unbounded u = {chain, MB_NEW(chain->host, double, chain->dim),
                       MB_NEW(chain->host, double, chain->dim)};
-    for (int j = 0; j < chain->dim; j++) {
-        double reach = mb_period(chain, j) > 0 ? 0 : FAR * width_of(chain, j);
-        u.lower[j] = chain->box_low[j] - chain->lower[j] < reach ? chain->lower[j] : -INFINITY;
-        u.upper[j] = chain->upper[j] - chain->box_high[j] < reach ? chain->upper[j] : INFINITY;
-        u.bends |= isfinite(u.lower[j]) || isfinite(u.upper[j]);
-    }
+    mb_unbounded_take_angles(&u);
     return u;
 }
 
+void mb_unbounded_take_angles(mb_unbounded *u) {
+    const mb_chain *chain = u->chain;
+    u->bends = false;
+    for (int j = 0; j < chain->dim; j++) {
+        double reach = mb_period(chain, j) > 0 ? 0 : FAR * mb_box_width(chain, j);
+        u->lower[j] = chain->box_low[j] - chain->lower[j] < reach ? chain->lower[j] : -INFINITY;
+        u->upper[j] = chain->upper[j] - chain->box_high[j] < reach ? chain->upper[j] : INFINITY;
+        u->bends |= isfinite(u->lower[j]) || isfinite(u->upper[j]);
+    }
+}
+
 static double log_of_gap(const mb_chain *chain, int j, double gap) {
-    return isinf(gap) ? 0 : log(gap > 0 ? gap : 1e-3 * width_of(chain, j));
+    return isinf(gap) ? 0 : log(gap > 0 ? gap : 1e-3 * mb_box_width(chain, j));
 }
 
 void mb_unbound(const mb_unbounded *u, const double *x, double *y) {
@@ -68,5 +70,5 @@ double mb_unbound_gradient(const mb_unbounded *u, const double *y, double *gradi
 }
 
 double mb_unbounded_scale(const mb_unbounded *u, int j) {
-    return isfinite(u->lower[j]) || isfinite(u->upper[j]) ? 1 : width_of(u->chain, j) / 4;
+    return isfinite(u->lower[j]) || isfinite(u->upper[j]) ? 1 : mb_box_width(u->chain, j) / 4;
 }

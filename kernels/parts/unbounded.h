@@ -15,6 +15,9 @@ typedef struct mb_unbounded {
 
 mb_unbounded mb_unbounded_create(const mb_chain *chain);
 
+/* Call if the chain has gained angles since. */
+void mb_unbounded_take_angles(mb_unbounded *u);
+
 /* A point on a bound is taken as somewhat inside. */
 void mb_unbound(const mb_unbounded *u, const double *x, double *y);
 void mb_bound(const mb_unbounded *u, const double *y, double *x);

@@ -69,8 +69,9 @@ static int ask(void *state, const double **points) {
         return mb_search_ask(s->search, points);
     if (s->activity == WALK)
         return mb_walkers_ask(&s->rounds->walkers, points);
-    return mb_learner_ask(&s->rounds->learner,
-                          (int)mb_clamp(left - 1, 1, budget.iterations ? MB_BLOCK : MB_MOST_DRAWS),
+    /* The very last is left to the harness, which checks with it that the density repeats. */
+    double most = budget.iterations ? MB_BLOCK : MB_MOST_DRAWS;
+    return mb_learner_ask(&s->rounds->learner, (int)(left > 1 ? mb_min(left - 1, most) : most),
                           points);
 }
 

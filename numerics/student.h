@@ -30,8 +30,8 @@ typedef struct mb_component {
     double weight, log_volume;
     double cumulative, levers[MB_TAILS]; /* derived */
     double mass, size; /* its share at the last fit, and the points that that rests on; or 0 */
-    bool anchored; /* it was put on a peak, and is kept while very light */
-    int grace;     /* the fits that it survives, whatever its weight */
+    bool anchored;     /* it was put on a peak, and is kept while very light */
+    int grace;         /* the fits that it survives, whatever its weight */
 } mb_component;
 
 /* What one component makes of a block of points. */

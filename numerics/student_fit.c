@@ -19,9 +19,9 @@ void mb_fit_create(mb_fit *fit, mb_host *host, mb_student *mixture, int room) {
         fit->work[i] = MB_NEW(host, double, dim *(dim + 2));
     for (int k = 0; k < mixture->room; k++)
         fit->sums[k] = (mb_fit_sums){.shift = MB_NEW(host, double, dim),
-                              .scatter = MB_NEW(host, double, dim *mb_padded(dim)),
-                              .ways = MB_NEW(host, mb_both_ways, dim),
-                              .flare = mb_flare_sums_create(host, dim)};
+                                     .scatter = MB_NEW(host, double, dim *mb_padded(dim)),
+                                     .ways = MB_NEW(host, mb_both_ways, dim),
+                                     .flare = mb_flare_sums_create(host, dim)};
 }
 
 void mb_fit_add(mb_fit *fit, const double *x, mb_fit_point point) {
@@ -47,7 +47,7 @@ static void add_both_ways(const mb_student *m, const mb_fit_sums *s, const doubl
 }
 
 void mb_fit_offset(const mb_student *m, const mb_component *c, const double *x, int lane,
-                        double *offset) {
+                   double *offset) {
     for (int i = 0; i < m->dim; i++) {
         size_t j = (size_t)mb_coordinate_at(c, i);
         offset[i] = mb_shortest((c->bent[j] ? m->bent + lane : x)[j * MB_BLOCK] - c->mean[i],
@@ -71,7 +71,8 @@ void mb_fit_add_moments(mb_fit *fit, int k, int i, mb_pull share) {
 
 void mb_fit_clear(const mb_fit *fit, mb_fit_sums *s) {
     int dim = fit->mixture->dim;
-    *s = (mb_fit_sums){.shift = s->shift, .scatter = s->scatter, .ways = s->ways, .flare = s->flare};
+    *s =
+        (mb_fit_sums){.shift = s->shift, .scatter = s->scatter, .ways = s->ways, .flare = s->flare};
     mb_flare_clear(&s->flare, dim, !fit->rebending);
     mb_fill(s->shift, 0, dim);
     mb_fill(s->scatter, 0, dim * mb_padded(dim));
@@ -243,4 +244,3 @@ void mb_fit_step(mb_fit *fit, bool rebending) {
     }
     mb_student_prepare(m, 1e-3);
 }
-

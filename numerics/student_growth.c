@@ -2,7 +2,7 @@
 #include "numerics/scalar.h"
 #include "numerics/student_sums.h"
 
-#define GOOD_ENOUGH 0.3 /* the variance of log(target / mixture) in a component left whole */
+#define GOOD_ENOUGH 0.3  /* the variance of log(target / mixture) in a component left whole */
 #define LEAST_EXCESS 3.0 /* of a sprout's log density over the mixture's */
 
 /* Splits */
@@ -194,7 +194,7 @@ void mb_fit_neck(mb_fit *fit) {
             if (c->bends && i / MB_BLOCK != block)
                 m->evaluate(m, mb_fit_point_at(fit, (block = i / MB_BLOCK) * MB_BLOCK));
             mb_fit_add_moments(fit, m->count - 1, i,
-                        (mb_pull){fit->points[i].weight, fit->points[i].weight});
+                               (mb_pull){fit->points[i].weight, fit->points[i].weight});
         }
         s->size = 1e9; /* nothing of the copy's shape is to stay */
         mb_fit_update(fit, c, s);

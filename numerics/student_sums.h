@@ -23,7 +23,8 @@ typedef struct mb_fit_sums {
 void mb_fit_clear(const mb_fit *fit, mb_fit_sums *s);
 
 /* Of a point of the last block from a component's mean, in that component's terms. */
-void mb_fit_offset(const mb_student *m, const mb_component *c, const double *x, int lane, double *offset);
+void mb_fit_offset(const mb_student *m, const mb_component *c, const double *x, int lane,
+                   double *offset);
 
 /* Of point i, which is in the last block, to the sums of component k. */
 void mb_fit_add_moments(mb_fit *fit, int k, int i, mb_pull share);

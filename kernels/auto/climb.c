@@ -16,7 +16,10 @@ void mb_climb_create(mb_climb *c, const mb_chain *chain, mb_peaks *peaks, mb_cov
     mb_host *host = chain->host;
     int dim = chain->dim;
     bool by_gradient = mb_has_cheap_gradient(chain);
-    *c = (mb_climb){chain, peaks, cover, by_gradient,
+    *c = (mb_climb){chain,
+                    peaks,
+                    cover,
+                    by_gradient,
                     .correlated = dim <= (by_gradient ? MOST_CORRELATED : MOST_CROSSED),
                     .top = mb_peak_create(host, dim),
                     .roomiest = MB_NEW(host, double, dim),
@@ -99,12 +102,13 @@ static phase record(mb_climb *c) {
     c->top.barrier = mb_barrier(c->chain, c->top.x, NULL);
     for (int j = 0; j < c->chain->dim; j++)
         c->top.inward[j] = c->differences.walls[j] == 2 ? 0 : -c->differences.walls[j];
-    if (is_typical(c, &c->top) && mb_peak_log_mass(&c->top, c->chain->dim) > c->cover->log_z + LIGHT)
+    if (is_typical(c, &c->top) &&
+        mb_peak_log_mass(&c->top, c->chain->dim) > c->cover->log_z + LIGHT)
         mb_cover_count(c->cover, mb_cover_reaches(c->cover, &c->top));
-    if (!mb_peaks_know(c->peaks, &c->top)) {
-        c->top.foreseen = mb_cover_peak(c->cover, &c->top);
+    c->top.foreseen =
+        mb_cover_peak(c->cover, &c->top); /* a known one may have lost its component */
+    if (!mb_peaks_know(c->peaks, &c->top))
         mb_peaks_add(c->peaks, &c->top);
-    }
     return MB_START;
 }
 

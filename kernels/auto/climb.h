@@ -1,6 +1,6 @@
-/* The course of one climb. It measures the shape at its point, at first by the cheap diagonal of the
- * Hessian, and goes on from there by quasi-Newton steps, which need the slopes alone. It takes the
- * whole Hessian only if that is slow, or to describe a new peak. */
+/* The course of one climb. It measures the shape at its point, at first by the cheap diagonal of
+ * the Hessian, and goes on from there by quasi-Newton steps, which need the slopes alone. It takes
+ * the whole Hessian only if that is slow, or to describe a new peak. */
 #ifndef MB_KERNELS_AUTO_CLIMB_H
 #define MB_KERNELS_AUTO_CLIMB_H
 
@@ -8,7 +8,15 @@
 #include "kernels/auto/secants.h"
 
 /* At MB_START it has ended, or waits for the height of its start. */
-typedef enum mb_climb_phase { MB_START, MB_AXIAL, MB_CROSS, MB_SLOPES, MB_LINE, MB_FURTHER, MB_PROBING } mb_climb_phase;
+typedef enum mb_climb_phase {
+    MB_START,
+    MB_AXIAL,
+    MB_CROSS,
+    MB_SLOPES,
+    MB_LINE,
+    MB_FURTHER,
+    MB_PROBING
+} mb_climb_phase;
 
 typedef struct mb_climb {
     const mb_chain *chain;

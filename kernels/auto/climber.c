@@ -7,7 +7,8 @@
  * first peaks cut later climbs short. */
 enum { MOST_CLIMBS = 8, STARTS_PER_CLIMB = 4 };
 
-/* Of starts in a row: past the first they are brought nearer to a peak, and at the second no more. */
+/* Of starts in a row: past the first they are brought nearer to a peak, and at the second no more.
+ */
 enum { MANY_FAILURES = 20, MOST_FAILURES = 100 };
 
 typedef struct lane {
@@ -116,7 +117,10 @@ mb_climber *mb_climber_create(mb_chain *chain, mb_scouts *scouts, mb_cover *cove
     mb_host *host = chain->host;
     int dim = chain->dim, room = (int)mb_clamp(128.0 / dim, 1, MOST_CLIMBS);
     mb_climber *climber = MB_NEW(host, mb_climber, 1);
-    *climber = (mb_climber){chain, scouts, MB_NEW(host, lane, room), room,
+    *climber = (mb_climber){chain,
+                            scouts,
+                            MB_NEW(host, lane, room),
+                            room,
                             .points = MB_NEW(host, double, 2 * dim * dim * room),
                             .gradients = MB_NEW(host, double, dim *room)};
     for (lane *l = climber->lanes; l < climber->lanes + room; l++)

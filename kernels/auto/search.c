@@ -2,6 +2,8 @@
 
 #include "kernels/auto/barrier.h"
 
+enum { LANDINGS_PER_PEAK = 30 }; /* before the search slackens */
+
 mb_search *mb_search_create(mb_chain *chain, mb_cover *cover, int most_peaks) {
     mb_search *s = MB_NEW(chain->host, mb_search, 1);
     s->chain = chain;
@@ -55,9 +57,19 @@ mb_search_state mb_search_judge(const mb_search *s) {
     return mb_peaks_unseen(peaks, s->cover->log_z) > 0.05 ? MB_LONELY_PEAKS : MB_SEARCHED;
 }
 
+/* Where modes are many, some have far smaller basins than the rest. */
+static int heavy_peaks(const mb_search *s) {
+    int count = 0;
+    while (count < s->peaks.count && count < 24 &&
+           mb_peak_odds(&s->peaks.items[count], s->peaks.items) > -4)
+        count++;
+    return count;
+}
+
 double mb_search_share(const mb_search *s) {
     mb_search_state state = mb_search_judge(s);
     if (state != MB_SEARCHED)
         return state == MB_RUGGED ? 0.6 : 0.55;
-    return mb_clamp(6 * s->cover->gaps, mb_search_is_rugged(s) ? 0.35 : 0.06, 0.55);
+    bool eager = mb_search_is_rugged(s) || s->cover->landings < LANDINGS_PER_PEAK * heavy_peaks(s);
+    return mb_clamp(6 * s->cover->gaps, eager ? 0.35 : 0.06, 0.55);
 }

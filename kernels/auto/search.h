@@ -14,8 +14,8 @@ typedef struct mb_search {
     int asked;
     double *heights;
     double *highest, greatest; /* of all its points, and the log density there */
-    bool scouting; /* in the last ask */
-    double owed;   /* evaluations, to the scouts */
+    bool scouting;             /* in the last ask */
+    double owed;               /* evaluations, to the scouts */
 } mb_search;
 
 mb_search *mb_search_create(mb_chain *chain, mb_cover *cover, int most_peaks);

@@ -41,8 +41,7 @@ static const char *cure_for(const mb_rounds *r, const mb_search *search, bool of
                         mb_walkers_divergence(&r->walkers) > MOST_DIVERGENT)))
         return "The density narrows like a funnel: write the model in its non-centred form, or "
                "raise the budget";
-    if (is_beyond_the_box(chain,
-                          search->highest))
+    if (is_beyond_the_box(chain, search->highest))
         return "The mass lies beyond the box: give a box around it, or raise the budget";
     if (of_search && mb_search_is_rugged(search))
         return "Raise the budget, or narrow the range of the parameter that has many peaks";

@@ -170,6 +170,8 @@ bool mb_student_place(const mb_student *mixture, const mb_component *component, 
         if (mixture->periods && mixture->periods[j] > 0 && 2 * fabs(offset) > mixture->periods[j])
             return false;
         x[j] = component->mean[i] + offset;
+        if (component->bent[j] && fabs(x[j]) > MB_FURTHEST_BEND)
+            return false;
         if (component->bent[j])
             x[j] = straighten(mixture, j, x[j]);
     }

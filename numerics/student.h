@@ -106,6 +106,9 @@ void mb_student_slide(const mb_student *mixture, mb_component *component, double
 /* Scales a component's place, and keeps its correlations. */
 void mb_student_stretch(const mb_student *mixture, mb_component *component, int j, double factor);
 
+/* A draw is lost if a bent coordinate passes this, so that every Jacobian fits a double. */
+#define MB_FURTHEST_BEND 150.0
+
 static inline bool mb_student_can_bend(const mb_student *mixture, int j) {
     return mixture->lower && (isfinite(mixture->lower[j]) || isfinite(mixture->upper[j]));
 }

@@ -104,10 +104,10 @@ MB_INLINE void measure(mb_student *mixture, int dim, const double *x, size_t fir
             if (warped) {
                 vec log_root =
                     v_load(log_jacobians + first + v * LANES) * (-0.5 / mb_heavy_power(dim));
-                roots[MB_LIGHT] = v_exp_ordinary(v_max(v_min(log_root, v_set(100)), v_set(-100)));
+                roots[MB_LIGHT] = v_exp_ordinary(v_max(v_min(log_root, v_set(200)), v_set(-200)));
                 roots[MB_HEAVY] = roots[MB_LIGHT] * roots[MB_LIGHT];
             }
-            vec distance = v_min(distances[v], v_set(1e150));
+            vec distance = v_min(distances[v], v_set(1e100));
             v_store(mixture->terms[k].distances + first + v * LANES, distance);
 #pragma GCC unroll 2
             for (int tail = 0; tail < MB_TAILS; tail++) {

@@ -9,13 +9,16 @@ import json
 import math
 import re
 import sys
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 Node = dict[str, Any]
 Rows = Iterator[list[str]]
-WHOLE_SUITES = "gradients", "ideas"
+WHOLE_SUITES = {"gradients": "all_against_all", "ideas": "all_against_all", "hard": "hard",
+                "honesty": "honesty"}
 
 
 class Summaries:
@@ -196,6 +199,52 @@ def all_against_all(summaries: Summaries) -> Rows:
         yield row
 
 
+def is_right(run: Node, experiment: Node) -> bool:
+    """Log Z is within 0.15, or twice the truth's own error; and every mass within 0.05."""
+    truth = experiment["truth"]
+    allowed = max(0.15, 2 * (truth.get("log_z_se") or 0))
+    masses = zip(run["mode_frequencies"] or [], truth["weights"] or [])
+    return (run["log_z_error"] is not None and run["log_z_error"] <= allowed
+            and all(abs(share - mass) <= 0.05 for share, mass in masses))
+
+
+def judged(summary: Node) -> Iterator[tuple[Node, list[bool]]]:
+    """Each result, with whether each of its runs is right."""
+    experiments = {experiment["name"]: experiment for experiment in summary["experiments"]}
+    for result in summary["results"]:
+        yield result, [is_right(run, experiments[result["experiment"]]) for run in result["runs"]]
+
+
+def hard(summaries: Summaries) -> Rows:
+    yield ["problem", "evaluations", "right", "warn", "error of log Z", "weights' ESS",
+           "own seconds"]
+    for result, right in judged(summaries.all[0]):
+        runs = result["runs"]
+        own = [run["timing"]["cpu_seconds"] - run["timing"]["density_seconds"] for run in runs]
+        yield [result["experiment"], f"{result['budget']['evaluations']:,}",
+               f"{sum(right)} of {len(runs)}", str(sum(bool(run["warnings"]) for run in runs)),
+               f"{median(run['log_z_error'] for run in runs):.3f}",
+               f"{round(median(run['weights_ess'] for run in runs), -2):,.0f}",
+               f"{median(own):.2f}"]
+
+
+def honesty(summaries: Summaries) -> Rows:
+    """A row for each budget."""
+    yield ["evaluations", "runs", "right", "far wrong", "far wrong in silence", "right, but warn",
+           "intervals that cover"]
+    totals: dict[int, Counter[str]] = defaultdict(Counter)
+    for result, right in judged(summaries.all[0]):
+        counts = totals[result["budget"]["evaluations"]]
+        counts.update(result["honesty"] or {})
+        counts.update(right=sum(right), alarms=sum(
+            is_so and bool(run["warnings"]) for is_so, run in zip(right, result["runs"])))
+    for budget, counts in sorted(totals.items()):
+        yield [f"{budget:,}",
+               *(str(counts[key]) for key in ("judged", "right", "wrong", "silent_failures",
+                                              "alarms")),
+               f"{counts['covered']} of {counts['stated']}"]
+
+
 def main(page: str, *paths: str) -> None:
     summaries = Summaries(paths)
     whole = next((name for name in WHOLE_SUITES if summaries.all[0]["suite"].get("name") == name),
@@ -204,7 +253,7 @@ def main(page: str, *paths: str) -> None:
     def fill(match: re.Match[str]) -> str:
         if match[1] != whole and (whole or match[1] in WHOLE_SUITES):
             return match[0]
-        table: Callable[[Summaries], Rows] = all_against_all if whole else globals()[match[1]]
+        table: Callable[[Summaries], Rows] = globals()[WHOLE_SUITES.get(match[1], match[1])]
         rows = list(table(summaries))
         rows.insert(1, ["---"] * len(rows[0]))
         return "\n".join([f"<!-- {match[1]} -->", *(f"| {' | '.join(row)} |" for row in rows),

@@ -17,6 +17,7 @@ c_tests = {
   'kernels/test_contract.c': 'quick',
   'kernels/test_reference.c': 'long',
   'numerics/test_numerics.c': 'quick',
+  'numerics/test_student.c': 'quick',
   'support/test_machine.c': 'quick',
   'support/test_parsers.c': 'quick',
   'targets/test_data_tables.c': 'quick',

@@ -242,6 +242,11 @@ static phase after_line(mb_climb *c, double height) {
     bool foretold = c->whole && !c->steps && c->differences.settled && c->newton.length == 1 &&
                     fabs(rise - promised) < 1e-3 && !is_hemmed_in(c);
     mb_copy(c->top.x, c->points, c->chain->dim);
+    if (!c->steps && c->differences.settled && c->newton.length == 1 && rise > promised + 3) {
+        c->top.height += promised;
+        mb_fill(c->top.inward, 0, c->chain->dim);
+        mb_cover_foothill(c->cover, &c->top);
+    }
     c->top.height = height;
     if (is_known(c))
         return MB_START;

@@ -2,6 +2,8 @@
 
 #define LEAST_LOG_SHARE (-12) /* of the mass, that gets a component */
 
+enum { MOST_FOOTHILLS = 3 };
+
 mb_cover mb_cover_create(mb_learner *learner) {
     const mb_chain *chain = learner->pool.chain;
     return (mb_cover){learner, -INFINITY, INFINITY, -INFINITY,
@@ -67,7 +69,8 @@ static void bend_near_bounds(const mb_student *mixture, mb_component *c) {
                precision = 0;
         for (int i = j; i < dim; i++)
             precision += mb_square(c->whitener[i * dim + j]);
-        if (!(mb_square(mb_min(below, above)) * precision < 4 && mb_min(below, above) > 0))
+        if (!(mb_square(mb_min(below, above)) * precision < 4 && mb_min(below, above) > 0) ||
+            fabs(mb_student_bend(mixture, j, c->mean[j])) > MB_FURTHEST_BEND / 2)
             continue;
         const double *row = c->factor + (size_t)j * dim;
         c->mean[j] = mb_student_bend(mixture, j, c->mean[j]);
@@ -107,4 +110,20 @@ bool mb_cover_peak(mb_cover *cover, const mb_peak *peak) {
     }
     mb_student_prepare(mixture, 0);
     return false;
+}
+
+/* A shape so far from the top is often wrong, so only a few are tried, and none counts as mass. */
+void mb_cover_foothill(mb_cover *cover, const mb_peak *foothill) {
+    mb_student *mixture = cover->learner->proposal.mixture;
+    double *centre = cover->work, *covariance = centre + mixture->dim,
+           log_share = mb_peak_log_mass(foothill, mixture->dim) - cover->log_z;
+    if (cover->foothills == MOST_FOOTHILLS || !(fabs(log_share) < 5))
+        return;
+    centre_of(foothill, mixture->dim, centre, covariance);
+    mb_component *c = mb_student_add(mixture, centre, covariance, 0.1);
+    if (!c)
+        return;
+    c->grace = 2;
+    cover->foothills++;
+    mb_student_prepare(mixture, 0);
 }

@@ -12,6 +12,7 @@ typedef struct mb_cover {
     double news;     /* the log of the mass of new modes, since this was last cleared */
     double gaps;     /* the share of the latest climbs to typical heights that it did not reach */
     double landings; /* the number of such climbs */
+    int foothills;
     double *work;
 } mb_cover;
 
@@ -28,5 +29,9 @@ void mb_cover_count(mb_cover *cover, bool reached);
 
 /* Gives a peak a component, if it needs one. Returns whether the proposal had foreseen it. */
 bool mb_cover_peak(mb_cover *cover, const mb_peak *peak);
+
+/* Gives a component to a wide Gaussian with a narrower peak on its top, where the proposal would
+ * seem to reach well. */
+void mb_cover_foothill(mb_cover *cover, const mb_peak *foothill);
 
 #endif

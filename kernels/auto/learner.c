@@ -27,6 +27,8 @@ void mb_learner_tell(mb_learner *l, const double *log_densities) {
     l->pool.rounds->weights.count += l->lost;
     for (int i = 0; i < l->asked; i++, x += l->pool.chain->dim) {
         l->log_weights[i] = log_densities[i] - l->log_weights[i];
+        if (!(l->log_weights[i] < INFINITY)) /* so far out that the proposal has overflowed */
+            l->log_weights[i] = -INFINITY;
         mb_pool_add(&l->pool, x, (mb_draw){log_densities[i], l->log_weights[i], l->favours[i]});
     }
 }

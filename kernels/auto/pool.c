@@ -67,7 +67,7 @@ void mb_pool_add(mb_pool *pool, const double *x, mb_draw draw) {
         thin(pool, round);
     double shortfall =
         round->log_level > -INFINITY ? round->log_level - draw.log_weight - log(draw.favour) : 0;
-    if (shortfall > 0 && !mb_accept(pool->chain->rng, -shortfall))
+    if (round->count == pool->room || (shortfall > 0 && !mb_accept(pool->chain->rng, -shortfall)))
         return;
     draw.copies = shortfall > 0 ? exp(shortfall) : 1;
     mb_copy(round->x + (size_t)round->count * pool->chain->dim, x, pool->chain->dim);

@@ -148,7 +148,7 @@ static void weigh_product(mb_proposal *p, const mb_fit *fit, int count, double s
     p->product_share = gain > 0.3 + p->chain->dim * p->marginals->bins / size ? share : 0;
 }
 
-void mb_proposal_learn_product(mb_proposal *p, const mb_fit *fit, double size) {
+void mb_proposal_learn_product(mb_proposal *p, const mb_fit *fit, double size, double least_share) {
     int count = pick(p, fit, (int)mb_clamp(8 * size, 64, MOST_PICKS));
     if (count < 32 || size < 16)
         return;
@@ -158,4 +158,5 @@ void mb_proposal_learn_product(mb_proposal *p, const mb_fit *fit, double size) {
         mb_marginal_fit(&p->marginals[j], p->values, count, p->sds[j]);
     }
     weigh_product(p, fit, count, mb_min(size, count));
+    p->product_share = mb_max(p->product_share, least_share);
 }

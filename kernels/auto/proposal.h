@@ -40,6 +40,6 @@ void mb_proposal_evaluate(const mb_proposal *p, const double *points, int count,
 
 /* From the points of a fit, which are worth `size` independent ones. */
 void mb_proposal_learn_sds(mb_proposal *p, const mb_fit *fit);
-void mb_proposal_learn_product(mb_proposal *p, const mb_fit *fit, double size);
+void mb_proposal_learn_product(mb_proposal *p, const mb_fit *fit, double size, double least_share);
 
 #endif

@@ -78,8 +78,9 @@ void mb_rounds_take_news(mb_rounds *r) {
     mb_student_prepare(r->learner.proposal.mixture, 0.1);
     mb_pool_open(&r->learner.pool, 0);
     r->answer = mb_answer_create(r->chain);
-    if (share > 0.35) {
+    if (share > SOME_UNREACHED)
         mb_trace_clear(&r->trace);
+    if (share > 0.35) {
         r->walking = r->poor = false;
         r->cover.typical = INFINITY;
     }
@@ -118,6 +119,15 @@ static bool is_poor(const mb_rounds *r) {
                    : mb_max(before, r->efficiency) < POOR_EFFICIENCY && r->count >= 4;
 }
 
+/* Whether modes outnumber the components. The product of the marginals may then know others. */
+static bool is_crowded(const mb_rounds *r) {
+    const mb_student *mixture = r->learner.proposal.mixture;
+    int peaks = 0;
+    for (int k = 0; k < mixture->count; k++)
+        peaks += mixture->components[k].anchored;
+    return peaks > 0.6 * mixture->room && r->cover.gaps > 0.03;
+}
+
 static void refit(mb_rounds *r) {
     mb_learner *l = &r->learner;
     int spare = r->poor ? l->fit.room / 2 : 256; /* for the walkers' points */
@@ -138,8 +148,9 @@ static void refit(mb_rounds *r) {
     if (r->efficiency > 0.5 && dim > 12 && size < dim * dim * components_of(r))
         return;
     mb_learner_fit(l);
-    if (r->efficiency < 0.3 && dim > 2)
-        mb_proposal_learn_product(&l->proposal, &l->fit, size);
+    bool crowded = is_crowded(r);
+    if ((r->efficiency < 0.3 || crowded) && dim > 2)
+        mb_proposal_learn_product(&l->proposal, &l->fit, size, crowded ? 0.2 : 0);
     /* Some of the weight is spread evenly, so that every component is tried. */
     mb_student_prepare(l->proposal.mixture, r->efficiency > 0.5 ? 0.03 : 0.15);
 }

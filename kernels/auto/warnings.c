@@ -49,6 +49,24 @@ static const char *cure_for(const mb_rounds *r, const mb_search *search, bool of
                                                      : "Raise the budget";
 }
 
+/* Whether some of the mass lies as far out, or as near to a bound, as a double can follow. */
+static bool runs_off(const mb_rounds *r) {
+    const mb_chain *chain = r->chain;
+    const mb_fit *fit = &r->learner.fit;
+    double total = 0, off = 0;
+    for (int i = 0; i < fit->count; i++) {
+        bool is_off = false;
+        for (int j = 0; j < chain->dim; j++) {
+            double x = mb_fit_point_at(fit, i)[j * MB_BLOCK], width = mb_box_width(chain, j);
+            is_off |= fabs(x - chain->box_low[j]) > 1e18 * width ||
+                      mb_min(x - chain->lower[j], chain->upper[j] - x) < 1e-45 * width;
+        }
+        total += fit->points[i].weight;
+        off += is_off ? fit->points[i].weight : 0;
+    }
+    return off > 0.02 * total;
+}
+
 void mb_warn_of_answer(const mb_rounds *rounds, const mb_search *search, mb_worth worth) {
     mb_host *host = rounds->chain->host;
     double *error = &rounds->chain->estimates[MB_LOG_Z_SE];
@@ -56,6 +74,11 @@ void mb_warn_of_answer(const mb_rounds *rounds, const mb_search *search, mb_wort
     *error *= 1 + 2 * mb_clamp(worth.tail - 0.5, 0, 0.5);
     const char *of_draws = fault_of_draws(rounds, worth),
                *of_search = faults_of_search[mb_search_judge(search)];
+    if (runs_off(rounds)) {
+        host->warn(host, "the mass runs off to infinity, or into a bound, so the posterior may be "
+                         "improper. Give every parameter a prior or bounds, or sample its log");
+        return;
+    }
     if (of_draws)
         host->warn(host, "the answer may be wrong: %s. %s", of_draws,
                    cure_for(rounds, search, false));

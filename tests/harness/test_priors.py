@@ -170,7 +170,7 @@ def test_an_angle_has_one_mode_across_its_seam(modebench, options):
     assert abs(figures["mean"] - 0.05) < LIMIT * figures["mcse_mean"] < 0.01
     assert figures["sd"] == pytest.approx(stats.vonmises.std(25), rel=0.02) and figures["q5"] < 0
     assert result["estimates"]["efficiency"]["mean"] > 0.9 and not result["warnings"]
-    assert result["mode_frequencies"][0]["mean"] == 1
+    assert result["mode_frequencies"][0]["mean"] == pytest.approx(1, abs=1e-9)
     draws = draws_of(modebench.folder / "run")[:, 1]
     assert 0 <= draws.min() < 0.01 and 6.28 < draws.max() < 2 * math.pi
     plotted = json.loads((modebench.folder / "run/plots.json").read_text())["chains"][0]

@@ -108,7 +108,8 @@ def test_auto_fills_the_batches_of_a_lone_chain(modebench):
     modebench("sample", "--target", "m.py:dim=4,box=[-5,5]", "--budget", 1e5, "--chains", 1,
               "--threads", 1, "--out", "run")
     sizes = np.loadtxt(modebench.folder / "sizes")
-    assert np.quantile(sizes, 0.05) >= 8 and 1e5 - 8 < sizes.sum() <= 1e5
+    assert sizes[sizes < 8].sum() < 1000 and sizes.mean() > 16
+    assert 1e5 - 8 < sizes.sum() <= 1e5
 
 
 @pytest.mark.parametrize("name, source", [

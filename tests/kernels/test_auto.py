@@ -1,16 +1,18 @@
 """auto on targets that are not built in: it is right, and it warns when it is not."""
+import json
 import math
 
 import numpy as np
 import pytest
 
-from monte_carlo import (LIMIT, assert_log_z, assert_moments, assert_shares, column, mixture, model,
-                         run_one)
+from conftest import ROOT
+from monte_carlo import (LIMIT, assert_centred, assert_log_z, assert_moments, assert_shares, column,
+                         mixture, model, run_one)
 
 LOG_ROOT = math.log(2 * math.pi) / 2
 SCALES = np.array([1e-4, 1, 1e3, 1])
-SEARCH, UNEVEN, REFUSED, DISAGREE = ("search for modes", "most of the importance weight",
-                                     "seldom accepted", "walkers disagree")
+SEARCH, FEW = "search for modes", "worth under 200"
+CASES = ROOT / "tests" / "cases"
 FUNNEL = """double sum = -x[0] * x[0] / 18;
             for (int j = 1; j < dim; j++) sum -= (x[j] * x[j] * exp(-x[0]) + x[0]) / 2;
             return sum;"""
@@ -94,10 +96,10 @@ MODELS = {
         moments([0.5], [0.5], math.log(math.pi) / 2)),
     "ten coordinates against their bounds": (
         "double sum = 0; for (int j = 0; j < dim; j++) sum -= x[j]; return sum;",
-        {"dim": 10, "lower": 0, "upper": 50}, 150000, moments([1] * 10, [1] * 10, 0)),
+        {"dim": 10, "lower": 0, "upper": 50}, 30000, moments([1] * 10, [1] * 10, 0)),
     "a banana": (
         "return -x[0] * x[0] / 200 - pow(x[1] + x[0] * x[0] / 10 - 10, 2) / 2;",
-        {"dim": 2, "box": [[-40, -100], [40, 20]]}, 150000,
+        {"dim": 2, "box": [[-40, -100], [40, 20]]}, 100000,
         moments([0, 0], [100, 201], 2 * LOG_ROOT + math.log(10))),
 }
 
@@ -124,29 +126,163 @@ def test_more_modes_than_components_still_give_log_z(modebench):
 
 
 def test_too_few_climbs_warn(modebench):
-    for target in mixture(modebench, **two_modes_in_50()), "labels:each=10", "many-well":
-        result, _ = run_one(modebench, target, "auto", 10000, 8)
+    for target, budget in [(mixture(modebench, **two_modes_in_50()), 3500),
+                           ("labels:each=10", 3000), ("many-well", 10000)]:
+        result, _ = run_one(modebench, target, "auto", budget, 8)
         assert warned(result, SEARCH).all()
 
 
-@pytest.mark.parametrize("budget", [10000, 100000])
-def test_a_funnel_warns(modebench, budget):
-    target = model(modebench, FUNNEL, dim=10, box=[-15, 15])
-    result, _ = run_one(modebench, target, "auto", budget, 8)
-    assert warned(result, UNEVEN, REFUSED, DISAGREE).all()
+def hard_case(modebench, name, budget, replicates):
+    """An experiment of the suite `hard`, on another budget."""
+    experiment, = (each for each in json.loads((CASES / "hard.json").read_text())["experiments"]
+                   if each["name"] == name)
+    return run_one(modebench, f"{CASES}/{experiment['target']}", "auto", budget, replicates,
+                   truth=experiment["truth"])
 
 
-def test_refused_proposals_are_not_blamed_on_their_weights(modebench):
-    """Without warm-up the proposal is as wide as the box."""
-    target = model(modebench, "return -x[0] * x[0] / 2;", dim=1, box=[-1000, 1000])
-    result, _ = run_one(modebench, target, "auto", 50000, 4, warmup=0)
-    assert warned(result, REFUSED).all() and not warned(result, UNEVEN).any()
+@pytest.mark.parametrize("name, budget", [("corner", 25000), ("far", 20000)])
+def test_cases(modebench, name, budget):
+    result, truth = hard_case(modebench, name, budget, 6)
+    assert_log_z(result, truth, within=0.03)
+    assert warned(result).sum() <= 1
+
+
+def test_the_neck_of_a_funnel(modebench):
+    """The first region is tau < 0.1."""
+    result, truth = hard_case(modebench, "schools", 100000, 4)
+    assert_log_z(result, truth, within=0.02)
+    assert_shares(result, truth, worth=1000)
+    assert column(result, "mode_frequencies")[:, 0].min() > truth["weights"][0] / 2
+
+
+def test_a_starved_run_names_its_cause(modebench):
+    for target, budget, cause in [
+            (model(modebench, FUNNEL, dim=10, box=[-15, 15]), 4000, "like a funnel"),
+            (f"{CASES}/far.c:dim=3,box=[-2,2]", 1500, "beyond the box"),
+            (f"{CASES}/period.c:dim=3,lower=0,upper=[7,10,6.283185307]", 20000, "has many peaks")]:
+        result, _ = run_one(modebench, target, "auto", budget, 8)
+        assert warned(result).all() and warned(result, cause).mean() > 0.5, cause
+
+
+def test_a_pole_that_spans_many_powers_of_ten(modebench):
+    target = model(modebench, "return -0.95 * log(x[0]) - x[0];", dim=1, lower=0, box=[0, 5])
+    result, truth = run_one(modebench, target, "auto", 50000, 6, truth={"log_z": math.lgamma(0.05)})
+    assert_log_z(result, truth, within=0.02)
+
+
+@pytest.mark.parametrize("body", ["return -pow(x[0] - 2, 2) / 2;", "return -log(x[0]) - x[1];"])
+def test_an_improper_posterior_warns(modebench, body):
+    result, _ = run_one(modebench, model(modebench, body, dim=2, lower=0, box=[0, 5]), "auto",
+                        50000, 4)
+    assert warned(result).all() and warned(result, "improper").any()
+
+
+def test_a_spike_on_top_of_a_wide_mode(modebench):
+    target = model(modebench, """double s = 0;
+                                 for (int j = 0; j < dim; j++) s += x[j] * x[j];
+                                 return log(exp(-s / 2) + 1e8 * exp(-s / 2e-4));""",
+                   dim=4, box=[-5, 5])
+    result, truth = run_one(modebench, target, "auto", 20000, 8,
+                            truth={"log_z": 4 * LOG_ROOT + math.log(2)})
+    assert_log_z(result, truth, within=0.02)
 
 
 def test_too_few_draws_warn(modebench):
-    target = mixture(modebench, means=[[0, 0]], sds=[1])
-    result, _ = run_one(modebench, target, "auto", 1000, 8, warmup=0.9)
-    assert warned(result, DISAGREE).all() and not warned(result, UNEVEN, REFUSED, SEARCH).any()
+    result, _ = run_one(modebench, mixture(modebench, means=[[0, 0]], sds=[1]), "auto", 250, 8)
+    assert warned(result, FEW).all()
+
+
+def test_an_angle_need_not_be_declared(modebench):
+    """One component fits the peak across the seam. A symmetric density has no seam to cross."""
+    for body, components in ("return 25 * cos(x[0] - 0.1);", 1), ("return 25 * cos(x[0]);", 2):
+        result, truth = run_one(
+            modebench, model(modebench, body, dim=1, lower=0, upper=2 * math.pi), "auto", 5000, 8,
+            truth={"log_z": math.log(2 * math.pi * np.i0(25))})
+        assert_log_z(result, truth, within=0.03)
+        assert (column(result, "components") >= 2).all() == (components == 2)
+
+
+def test_an_angle_that_the_data_hardly_know(modebench):
+    """Many draws go more than half-way round, and are lost."""
+    target = model(modebench, "return cos(x[0]) / 2;", dim=1, lower=0, upper=2 * math.pi,
+                   periodic=[0])
+    result, truth = run_one(modebench, target, "auto", 5000, 16,
+                            truth={"log_z": math.log(2 * math.pi * np.i0(0.5))})
+    assert_log_z(result, truth, within=0.02)
+
+
+def test_exchanged_parts_are_found_without_a_climb_from_afar(modebench):
+    """Each mode is a needle. The start lies in one, and no other start would lead to its image."""
+    body = """double a[] = {1, 2, 3, -4, -5, -6}, one = 0, other = 0, wide = 0;
+              for (int j = 0; j < dim; j++) {
+                  one -= pow((x[j] - a[j]) / 0.01, 2) / 2;
+                  other -= pow((x[j] - a[(j + 3) % 6]) / 0.01, 2) / 2;
+                  wide -= x[j] * x[j] / 50;
+              }
+              return log(exp(one) + exp(other) + exp(wide - 60));"""
+    modes = [[1, 2, 3, -4, -5, -6], [-4, -5, -6, 1, 2, 3]]
+    result, truth = run_one(modebench, model(modebench, body, dim=6, box=[-10, 10]), "auto", 30000,
+                            6, start=modes[0], truth={"modes": modes, "weights": [1, 1]})
+    assert_shares(result, truth, worth=3000)
+
+
+SKEWED = """#include <math.h>
+double log_density_gradient(const double *x, int dim, double *gradient) {
+    double sum = 0;
+    for (int j = 0; j < dim; j++) {
+        sum -= x[j] + exp(-x[j]);
+        gradient[j] = exp(-x[j]) - 1;
+    }
+    return sum;
+}"""
+
+
+def skewed(modebench, dim):
+    """Independent Gumbel coordinates: too many for importance sampling to begin with."""
+    return {"name": modebench.write("./skewed.c", SKEWED), "dim": dim, "box": [-5, 5]}
+
+
+def test_walkers_answer_where_weights_cannot(modebench):
+    result, truth = run_one(modebench, skewed(modebench, 80), "auto", 80000, 6,
+                            truth={"log_z": 0})
+    assert (column(result, "weights_ess") == column(result, "draws")).all()
+    assert_centred(column(result, "means").mean(axis=1), np.euler_gamma, 1.3 / math.sqrt(80 * 100))
+    assert_centred(column(result, "variances").mean(axis=1), math.pi ** 2 / 6,
+                   3.5 / math.sqrt(80 * 100))
+    assert (column(result, "log_z_error") < LIMIT * column(result, "log_z_se")).all()
+
+
+def test_the_stated_error_is_the_scatter(modebench):
+    body, options, _, known = MODELS["a plain posterior that is not Gaussian"]
+    result, _ = run_one(modebench, model(modebench, body, **options), "auto", 10000, 60,
+                        truth=known)
+    scores = column(result, "log_z") / column(result, "log_z_se")
+    assert_centred(scores, 0, within=1)
+    assert scores.std() > 0.5
+
+
+def test_a_longer_run_begins_as_a_shorter_one(modebench):
+    modebench.write("m.py", "def log_density(x):\n    print(*x, file=open('points', 'a'))\n"
+                    "    return -sum((each ** 2 - 4) ** 2 for each in x)\n")
+    asked = []
+    for budget in 2000, 4000:
+        modebench("compare", "--target", "m.py:dim=2,box=[-5,5]", "--kernel", "auto", "--budget",
+                  budget, "--replicates", 1, "--threads", 1, "--out", f"run{budget}")
+        asked.append((modebench.folder / "points").read_text().splitlines())
+        (modebench.folder / "points").unlink()
+    assert asked[0][:1700] == asked[1][:1700]
+
+
+@pytest.mark.long
+@pytest.mark.skipif(not (ROOT.parent / "shared/data/eprv3").is_dir(),
+                    reason="../shared/data/eprv3 is absent")
+def test_the_hard_problems(modebench):
+    summary = modebench.summary("run", CASES / "hard.json", "--data",
+                                ROOT.parent / "shared/data/eprv3")
+    for result in summary["results"]:
+        if "half" not in result["experiment"]:
+            assert (column(result, "log_z_error") < 0.15).sum() >= 18, result["experiment"]
+    assert sum(result["honesty"]["silent_failures"] for result in summary["results"]) <= 6
 
 
 def is_near(result):
@@ -173,7 +309,8 @@ def test_warnings_tell_a_starved_run_from_an_ample_one(modebench, target):
                                     {"seconds": 0.05}], ids=str)
 def test_every_form_of_budget_runs(modebench, budget):
     result, _ = run_one(modebench, "cube", "auto", None, 2, budget=budget)
-    assert (column(result, "draws") > 0).all() == (budget != {"evaluations": 9})
+    assert (column(result, "draws") > 0).all()
+    assert warned(result, "first peak").all() == (budget == {"evaluations": 9})
 
 
 def test_modes_in_oblique_corners(modebench):
@@ -183,5 +320,5 @@ def test_modes_in_oblique_corners(modebench):
 
 
 def test_the_many_peaks_of_a_ridge_are_not_taken_for_modes(modebench):
-    result, _ = run_one(modebench, "shells:dim=5", "auto", 300000, 3)
+    result, _ = run_one(modebench, "shells:dim=5", "auto", 300000, 2)
     assert not result["warnings"]

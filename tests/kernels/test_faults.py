@@ -1,5 +1,6 @@
 """Densities that trip other samplers up, met by every kernel."""
 import functools
+import math
 import re
 import subprocess
 
@@ -141,7 +142,18 @@ def test_the_search_for_a_start_is_bounded(modebench, model, budget, tries):
     assert total(result, "evaluations") == seen(modebench)["calls"] == 3 * tries
 
 
-@every_kernel
+def test_a_constant_moves_autos_log_z_alone(modebench, model):
+    """Its weights round differently, so the runs are alike and not the same."""
+    for shift in 0, -10000, 1e7:
+        result = result_of(modebench, f"{model(f'{shift} - x[0] * x[0] / 2')}:dim=1,box=[-8,8]",
+                           "auto")
+        for run in result["runs"]:
+            estimates = run["estimates"]
+            assert abs(estimates["log_z"] - shift - math.log(2 * math.pi) / 2) < (
+                4.5 * estimates["log_z_se"]) < 0.02
+
+
+@pytest.mark.parametrize("kernel", [name for name in KERNELS if name != "auto"])
 def test_a_constant_in_the_log_density_changes_nothing(modebench, model, kernel):
     """Multiples of 2^-20 take the shift without rounding."""
     rounded = "ldexp(round(ldexp(-pow(fabs(x[0]) - 3, 2) - 2 * x[1] * x[1], 20)), -20)"

@@ -25,9 +25,9 @@ def build(modebench, kernel, file, sound, faulty):
                     "faulty.so"], check=True, cwd=modebench.folder)
 
 
-def plant(modebench, monkeypatch, module, kernel, sound, faulty):
+def plant(modebench, monkeypatch, module, kernel, sound, faulty, file=None):
     """Makes the module's tests run an altered copy of a built-in kernel in its place."""
-    build(modebench, kernel, f"{kernel}.c", sound, faulty)
+    build(modebench, kernel, file or f"{kernel}.c", sound, faulty)
     monkeypatch.setattr(module, "run_one", lambda command, target, _, *rest, **changes: run_one(
         command, target, f"faulty.so:label={kernel}", *rest, **changes))
 
@@ -41,13 +41,19 @@ def test_log_z(modebench, monkeypatch, change, saying):
 
 
 @pytest.mark.parametrize("sound, faulty, saying", [
-    ("if (!has_searched_enough(s))", "if (true)", "warns when right"),
-    ("if (fault_of_fit(s))", "return;\n if (fault_of_fit(s))", "wrong in silence"),
-    ("if (fault_of_fit(s))", "if (fault_of_fit(s))", None)], ids=["always", "never", "sound"])
+    ("    if (of_search)\n", "    of_search = \"\";\n", "warns when right"),
+    ("    if (of_draws)\n", "    return;\n", "wrong in silence"),
+    ("    if (of_draws)\n", "    if (of_draws)\n", None)], ids=["always", "never", "sound"])
 def test_autos_warnings(modebench, monkeypatch, sound, faulty, saying):
-    plant(modebench, monkeypatch, test_auto, "auto", sound, faulty)
+    plant(modebench, monkeypatch, test_auto, "auto", sound, faulty, "auto/warnings.c")
     expect(saying, test_auto.test_warnings_tell_a_starved_run_from_an_ample_one, modebench,
            "sensors" if saying == "wrong in silence" else "eggbox")
+
+
+def test_auto_must_count_its_lost_draws(modebench, monkeypatch):
+    plant(modebench, monkeypatch, test_auto, "auto", "weights.count += l->lost", "count += 0",
+          "auto/learner.c")
+    expect("biased|far off", test_auto.test_an_angle_that_the_data_hardly_know, modebench)
 
 
 LAST_KICK = "find_force(dynamics, phase);\n    kick(dynamics, phase, step / 2);"

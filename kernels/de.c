@@ -49,7 +49,7 @@ static void *create(mb_chain *chain) {
     if (!count)
         return NULL;
     de *d = MB_NEW(chain->host, de, 1);
-    mb_ensemble_create(&d->walkers, chain, count, count);
+    mb_ensemble_create(&d->walkers, chain, count);
     d->tuner = mb_tuner_start(2.38 / sqrt(2.0 * chain->dim), chain->dim);
     d->full_probability = mb_option_value(chain->host, "full_probability")->number;
     d->tuned = MB_NEW(chain->host, bool, count);

@@ -69,8 +69,8 @@ static void *create(mb_chain *chain) {
     double affordable = evaluations > 0 ? ANNEALING_SHARE * evaluations / s->cost : 512;
     int count = (int)(particles->present ? particles->number
                                          : mb_clamp(affordable, fewest, MOST_PARTICLES));
-    mb_ensemble_create(&s->particles, chain, count, count);
-    mb_annealer_create(&s->annealer, &s->particles, count);
+    mb_ensemble_create(&s->particles, chain, count);
+    mb_annealer_create(&s->annealer, &s->particles);
     double each = evaluations > 0 ? ANNEALING_SHARE * evaluations / count : s->cost;
     if (move)
         mb_annealer_take_move(

@@ -28,7 +28,7 @@ static void *create(mb_chain *chain) {
     if (!count)
         return NULL;
     stretch *s = MB_NEW(chain->host, stretch, 1);
-    mb_ensemble_create(&s->walkers, chain, count, count);
+    mb_ensemble_create(&s->walkers, chain, count);
     s->a = mb_option_value(chain->host, "a")->number;
     s->log_factors = MB_NEW(chain->host, double, count);
     return s;

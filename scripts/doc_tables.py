@@ -217,15 +217,14 @@ def judged(summary: Node) -> Iterator[tuple[Node, list[bool]]]:
 
 def hard(summaries: Summaries) -> Rows:
     yield ["problem", "evaluations", "right", "warn", "error of log Z", "weights' ESS",
-           "own seconds"]
+           "CPU seconds"]
     for result, right in judged(summaries.all[0]):
         runs = result["runs"]
-        own = [run["timing"]["cpu_seconds"] - run["timing"]["density_seconds"] for run in runs]
         yield [result["experiment"], f"{result['budget']['evaluations']:,}",
                f"{sum(right)} of {len(runs)}", str(sum(bool(run["warnings"]) for run in runs)),
                f"{median(run['log_z_error'] for run in runs):.3f}",
                f"{round(median(run['weights_ess'] for run in runs), -2):,.0f}",
-               f"{median(own):.2f}"]
+               f"{median(run['timing']['cpu_seconds'] for run in runs):.2g}"]
 
 
 def honesty(summaries: Summaries) -> Rows:

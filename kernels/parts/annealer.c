@@ -2,8 +2,9 @@
 
 #include "numerics/weights.h"
 
-void mb_annealer_create(mb_annealer *a, mb_ensemble *particles, int room) {
+void mb_annealer_create(mb_annealer *a, mb_ensemble *particles) {
     mb_chain *chain = particles->chain;
+    int room = particles->count;
     *a = (mb_annealer){.particles = particles,
                        .reference = mb_reference_create(chain, MB_BOXED),
                        .log_references = MB_NEW(chain->host, double, room),
@@ -32,10 +33,6 @@ void mb_annealer_take_move(mb_annealer *a, const mb_transition *transition, doub
 
 double mb_annealer_stages(int dim) {
     return 6 + 4 * sqrt(dim);
-}
-
-int mb_annealer_sweeps(int dim) {
-    return (int)(mb_annealer_stages(dim) * (4 + dim / 2.0));
 }
 
 /* Differences of particles give jumps of the population's own shape. Most are tuned, and vary

@@ -24,15 +24,13 @@ typedef struct mb_annealer {
     mb_adaptation *adaptation;
 } mb_annealer;
 
-/* `room` is the most particles that the ensemble will hold. */
-void mb_annealer_create(mb_annealer *a, mb_ensemble *particles, int room);
+void mb_annealer_create(mb_annealer *a, mb_ensemble *particles);
 
 /* Makes it move the particles by gradients, in trajectories of at most so many steps. */
 void mb_annealer_take_move(mb_annealer *a, const mb_transition *transition, double most_steps);
 
-/* About the stages that a good run takes, and its sweeps by differences. */
+/* About the stages that a good run takes. */
 double mb_annealer_stages(int dim);
-int mb_annealer_sweeps(int dim);
 
 int mb_annealer_ask(mb_annealer *a, const double **points);
 

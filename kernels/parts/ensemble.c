@@ -36,14 +36,15 @@ static mb_step tell_scatter(void *state, const double *log_densities) {
     return done ? MB_ACCEPTED : MB_PENDING;
 }
 
-void mb_ensemble_create(mb_ensemble *e, mb_chain *chain, int count, int room) {
-    size_t size = (size_t)room * chain->dim;
+void mb_ensemble_create(mb_ensemble *e, mb_chain *chain, int count) {
+    size_t size = (size_t)count * chain->dim;
     *e = (mb_ensemble){.chain = chain,
+                       .count = count,
+                       .end = count / 2,
                        .x = MB_NEW(chain->host, double, size),
-                       .log_densities = MB_NEW(chain->host, double, room),
+                       .log_densities = MB_NEW(chain->host, double, count),
                        .proposals = MB_NEW(chain->host, double, size)};
-    mb_ensemble_restart(e, count);
-    mb_fill(e->log_densities, -INFINITY, room);
+    mb_fill(e->log_densities, -INFINITY, count);
     mb_copy(e->x, chain->x, chain->dim);
     e->log_densities[0] = chain->log_density;
     chain->walkers = count;

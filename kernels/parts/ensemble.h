@@ -14,20 +14,13 @@ typedef struct mb_ensemble {
     int scatterings;
 } mb_ensemble;
 
-/* Makes the walkers the chain's, with room for `room` of them. The prelude scatters them: the first
+/* Makes the walkers the chain's. The prelude scatters them: the first
  * stays at the start, and the others go to random points of the prior, or the box, that have
  * positive density. */
-void mb_ensemble_create(mb_ensemble *e, mb_chain *chain, int count, int room);
+void mb_ensemble_create(mb_ensemble *e, mb_chain *chain, int count);
 
 /* The option "walkers", or `fallback`; 0 after host->fail. */
 int mb_ensemble_size(const mb_chain *chain, int fallback);
-
-/* The next turn is the first half's, of `count` walkers. */
-static inline void mb_ensemble_restart(mb_ensemble *e, int count) {
-    e->count = count;
-    e->first = 0;
-    e->end = count / 2;
-}
 
 static inline double *mb_walker_at(const mb_ensemble *e, int walker) {
     return e->x + (size_t)walker * e->chain->dim;

@@ -122,14 +122,14 @@ def test_the_simulated_star_has_its_planets(modebench):
 
 @pytest.mark.long
 @pytest.mark.parametrize("planets, budget, log_z, known_to", [(0, 2e4, -488.095, 0.002),
-                                                              (1, 4e5, -445.96, 0.02)])
+                                                              (1, 1e5, -445.96, 0.02)])
 def test_the_evidence_of_eprv3(modebench, planets, budget, log_z, known_to):
     target = {"name": "rv", "data": shared_data("eprv3/rvs_0001.txt"), "planets": planets}
     assert_evidence(run_one(modebench, target, "auto", budget, 4)[0], log_z, known_to)
 
 
 def test_the_evidence_of_galaxies(modebench):
-    result, truth = run_one(modebench, "galaxies", "auto", 1e6, 4)
+    result, truth = run_one(modebench, "galaxies", "auto", 1e5, 4)
     assert_evidence(result, -226.80, known_to=0.02)
     assert_shares(result, truth, worth=5000)
 
@@ -141,4 +141,4 @@ def test_galaxies_as_a_user_writes_it(modebench):
     values = [float(modebench("density", "--target", each, *point).stdout)
               for each in (own, "galaxies")]
     assert values[0] == pytest.approx(values[1], abs=1e-10)
-    assert_evidence(run_one(modebench, own, "auto", 6e5, 4)[0], -226.80, known_to=0.02)
+    assert_evidence(run_one(modebench, own, "auto", 5e4, 4)[0], -226.80, known_to=0.02)

@@ -111,7 +111,7 @@ static void finish(void *state) {
 static void *create(mb_chain *chain) {
     int dim = chain->dim, peaks = dim > 200 ? 4 : dim > 8 ? 24 + 400 / dim : 64 + 384 / dim;
     sampler *s = MB_NEW(chain->host, sampler, 1);
-    *s = (sampler){chain, mb_seams_create(chain), mb_rounds_create(chain, peaks)};
+    *s = (sampler){chain, mb_seams_create(chain), mb_rounds_create(chain, peaks, &mb_nuts)};
     s->search = mb_search_create(chain, &s->rounds->cover, peaks);
     chain->prelude = (mb_stepper){s, ask_seams, tell_seams};
     share_out(s);

@@ -2,7 +2,6 @@
 
 #include "numerics/circle.h"
 #include "numerics/scalar.h"
-#include "numerics/student_sums.h"
 
 #define SMALLEST_SHARE 2e-3 /* of a point, below which a component passes it over */
 

@@ -1,10 +1,8 @@
-/* Fitting a Student mixture to weighted points of a known density, by EM, with its size chosen by
- * splitting the components that match that density worst. */
+/* Fitting a Student mixture to weighted points of a known density, by EM. */
 #ifndef MB_NUMERICS_STUDENT_FIT_H
 #define MB_NUMERICS_STUDENT_FIT_H
 
-#include "numerics/linear.h"
-#include "numerics/student.h"
+#include "numerics/student_flare.h"
 
 typedef struct mb_fit_point {
     double log_density, weight;
@@ -36,16 +34,33 @@ void mb_fit_add(mb_fit *fit, const double *x, mb_fit_point point);
  * anew which coordinates each component bends. */
 void mb_fit_step(mb_fit *fit, bool rebend);
 
-/* After a step: splits components, up to `most` in all, and returns how many. `sds` are the
- * target's, and give the metric in which a component is longest. */
-int mb_fit_split(mb_fit *fit, const double *sds, int most);
+/* The parts of a step, which student_growth.c uses too */
 
-/* Puts new components on the points whose density is furthest above the
- * mixture's. That density must be normalised. */
-void mb_fit_sprout(mb_fit *fit);
+/* Of one coordinate: its moments, straight and bent, about the first point's values. */
+typedef struct mb_both_ways {
+    double origins[2], sums[2], squares[2], log_slope;
+} mb_both_ways;
 
-/* If the mixture shows a neck, fits one more component to all the points that lie deepest in it,
- * and lets that reach further down. */
-void mb_fit_neck(mb_fit *fit);
+typedef struct mb_fit_sums {
+    double mass, noise; /* of the weights, and of their squares */
+    double pull;        /* of the weights under Student's law */
+    double error, error_squares;
+    double *shift, *scatter; /* about the component's mean; rows padded to whole vectors */
+    mb_both_ways *ways;
+    mb_flare_sums flare;
+    double size, misfit; /* effective points; and the variance of the error */
+} mb_fit_sums;
+
+void mb_fit_clear(const mb_fit *fit, mb_fit_sums *s);
+
+/* Of a point of the last block from a component's mean, in that component's terms. */
+void mb_fit_offset(const mb_student *m, const mb_component *c, const double *x, int lane,
+                   double *offset);
+
+/* Of point i, which is in the last block, to the sums of component k. */
+void mb_fit_add_moments(mb_fit *fit, int k, int i, mb_pull share);
+
+/* Moves a component toward its sums, whose `size` must be set. */
+void mb_fit_update(mb_fit *fit, mb_component *c, mb_fit_sums *s);
 
 #endif

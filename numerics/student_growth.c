@@ -1,6 +1,6 @@
-/* The ways in which a fitted mixture gains components. */
+#include "numerics/student_growth.h"
+
 #include "numerics/scalar.h"
-#include "numerics/student_sums.h"
 
 #define GOOD_ENOUGH 0.3  /* the variance of log(target / mixture) in a component left whole */
 #define LEAST_EXCESS 3.0 /* of a sprout's log density over the mixture's */

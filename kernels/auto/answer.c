@@ -87,7 +87,7 @@ static void rest_on(mb_answer *a, const mb_pool *pool, const mb_weights *weights
 }
 
 void mb_answer_restate(mb_answer *a, mb_pool *pool) {
-    mb_weights weights[MB_MOST_ROUNDS];
+    mb_weights weights[MB_MOST_ROUNDS] = {0};
     int rounds = a->rounds < pool->count ? a->rounds : pool->count;
     for (int r = 0; r < rounds; r++)
         weights[r] = kept_weights(&pool->rounds[r]);
@@ -105,8 +105,8 @@ static bool has_grown(const mb_evidence *latest, const mb_evidence *whole) {
 }
 
 int mb_answer_close_round(mb_answer *a, mb_pool *pool) {
-    mb_weights weights[MB_MOST_ROUNDS];
-    double credits[MB_MOST_ROUNDS];
+    mb_weights weights[MB_MOST_ROUNDS] = {0};
+    double credits[MB_MOST_ROUNDS] = {0};
     mb_evidence whole = mb_answer_evidence(a, pool);
     double best = 1.15 * mb_weights_size(&whole.weights);
     int chosen = 0, worth = MB_MOST_ROUNDS;

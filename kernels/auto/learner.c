@@ -1,6 +1,6 @@
 #include "kernels/auto/learner.h"
 
-#include "numerics/flare.h"
+#include "numerics/student_growth.h"
 
 enum { MOST_LOST = 1000 }; /* for each point of an ask */
 

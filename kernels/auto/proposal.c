@@ -118,9 +118,13 @@ static int pick(const mb_proposal *p, const mb_fit *fit, int wanted) {
         total += fit->points[i].weight;
     double mark = total / wanted / 2;
     int count = 0;
-    for (int i = 0; i < fit->count; i++)
-        for (mark -= fit->points[i].weight; mark < 0 && count < wanted; mark += total / wanted)
+    for (int i = 0; i < fit->count; i++) {
+        mark -= fit->points[i].weight;
+        while (mark < 0 && count < wanted) {
             p->picks[count++] = i;
+            mark += total / wanted;
+        }
+    }
     return count;
 }
 

@@ -14,7 +14,7 @@ static int components_of(const mb_rounds *r) {
 }
 
 /* Evaluating a component takes about dim^2 / 2 + 30 operations. */
-mb_rounds *mb_rounds_create(mb_chain *chain, int peaks) {
+mb_rounds *mb_rounds_create(mb_chain *chain, int peaks, const mb_transition *transition) {
     int dim = chain->dim, points = (int)mb_clamp(1e6 / dim, 2048, 16384);
     double affordable = mb_clamp(12000 / (dim * dim / 2.0 + 30), 1, 128);
     mb_rounds *r = MB_NEW(chain->host, mb_rounds, 1);
@@ -23,7 +23,7 @@ mb_rounds *mb_rounds_create(mb_chain *chain, int peaks) {
                       points);
     r->learner.most_components = (int)ceil(0.4 * affordable);
     r->cover = mb_cover_create(&r->learner);
-    r->walkers = mb_walkers_create(chain, &r->learner.proposal);
+    r->walkers = mb_walkers_create(chain, &r->learner.proposal, transition);
     r->trace = mb_trace_create(&r->walkers.ensemble, points);
     mb_fill(r->milestones, NAN, MB_MILESTONES);
     return r;

@@ -33,8 +33,8 @@ typedef struct mb_rounds {
     double milestones[MB_MILESTONES]; /* log Z, as the evaluations doubled; or NaN */
 } mb_rounds;
 
-/* Leaves room for a component on each of so many peaks. */
-mb_rounds *mb_rounds_create(mb_chain *chain, int peaks);
+/* Leaves room for a component on each of so many peaks. The transition is the walkers'. */
+mb_rounds *mb_rounds_create(mb_chain *chain, int peaks, const mb_transition *transition);
 
 /* Call if the chain has gained angles, before anything else. */
 void mb_rounds_take_angles(mb_rounds *r);

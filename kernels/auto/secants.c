@@ -63,15 +63,17 @@ static void shape(const mb_secants *s, const mb_differences *d, bool whole, doub
 
 void mb_secants_plan(mb_secants *s, const mb_differences *d, bool whole, mb_newton *n) {
     int dim = d->chain->dim;
-    double shares[MB_MOST_SECANTS], products[MB_MOST_SECANTS], scale = 1, *step = n->step;
+    double shares[MB_MOST_SECANTS] = {0}, products[MB_MOST_SECANTS] = {0}, scale = 1,
+           *step = n->step;
     learn(s, d);
-    if (s->count) {
+    const int count = s->count;
+    if (count > 0) {
         mb_copy(step, s->changes[0], dim);
         shape(s, d, whole, step);
         scale = mb_dot(s->steps[0], s->changes[0], dim) / mb_dot(step, s->changes[0], dim);
     }
     mb_copy(step, d->slopes, dim);
-    for (int i = 0; i < s->count; i++) {
+    for (int i = 0; i < count; i++) {
         products[i] = mb_dot(s->steps[i], s->changes[i], dim);
         shares[i] = mb_dot(s->steps[i], step, dim) / products[i];
         mb_add_scaled(step, step, -shares[i], s->changes[i], dim);
@@ -79,7 +81,7 @@ void mb_secants_plan(mb_secants *s, const mb_differences *d, bool whole, mb_newt
     shape(s, d, whole, step);
     for (int j = 0; j < dim; j++)
         step[j] *= scale;
-    for (int i = s->count - 1; i >= 0; i--)
+    for (int i = count - 1; i >= 0; i--)
         mb_add_scaled(step, step, shares[i] - mb_dot(s->changes[i], step, dim) / products[i],
                       s->steps[i], dim);
     n->gain = mb_dot(step, d->slopes, dim) / 2;

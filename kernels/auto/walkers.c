@@ -6,11 +6,11 @@
 enum { WALKERS = 32, GLIDERS = 12, FEWEST_GLIDING_DIMENSIONS = 12, MOST_STEPS = 255 };
 #define BOX_SHARE 0.35 /* of the moves of a coordinate */
 
-static void take_nuts(mb_walkers *w, mb_chain *chain) {
+static void take_trajectories(mb_walkers *w, mb_chain *chain, const mb_transition *transition) {
     const mb_ensemble *e = &w->ensemble;
-    *(w->sweep = MB_NEW(chain->host, mb_sweep, 1)) = mb_sweep_create(chain, &mb_nuts, e->count);
+    *(w->sweep = MB_NEW(chain->host, mb_sweep, 1)) = mb_sweep_create(chain, transition, e->count);
     *(w->adaptation = MB_NEW(chain->host, mb_adaptation, 1)) =
-        mb_adaptation_create(chain, &mb_nuts, 1);
+        mb_adaptation_create(chain, transition, 1);
     w->adaptation->scouting_share = 0;
     w->adaptation->shared = true;
     w->adaptation->most_steps = MOST_STEPS;
@@ -20,7 +20,8 @@ static void take_nuts(mb_walkers *w, mb_chain *chain) {
             {mb_walker_at(e, i), MB_NEW(chain->host, double, chain->dim)}, w->adaptation};
 }
 
-mb_walkers mb_walkers_create(mb_chain *chain, const mb_proposal *proposal) {
+mb_walkers mb_walkers_create(mb_chain *chain, const mb_proposal *proposal,
+                             const mb_transition *transition) {
     bool glides = mb_has_cheap_gradient(chain) && chain->dim >= FEWEST_GLIDING_DIMENSIONS;
     int count = glides ? GLIDERS : WALKERS;
     mb_walkers w = {{.chain = chain,
@@ -36,7 +37,7 @@ mb_walkers mb_walkers_create(mb_chain *chain, const mb_proposal *proposal) {
                     .askers = MB_NEW(chain->host, int, count),
                     .z = MB_NEW(chain->host, double, chain->dim)};
     if (glides)
-        take_nuts(&w, chain);
+        take_trajectories(&w, chain, transition);
     return w;
 }
 
@@ -46,12 +47,13 @@ void mb_walkers_place(mb_walkers *w, const mb_fit *fit, double log_z) {
     for (int i = 0; i < fit->count; i++)
         total += fit->points[i].weight;
     double mark = total / e->count * mb_uniform(e->chain->rng);
-    for (int made = 0, i = -1; made < e->count; made++, mark += total / e->count) {
+    for (int made = 0, i = -1; made < e->count; made++) {
         while (mark > 0 && i + 1 < fit->count)
             mark -= fit->points[++i].weight;
         for (size_t j = 0; j < (size_t)e->chain->dim; j++)
             mb_walker_at(e, made)[j] = mb_fit_point_at(fit, i)[j * MB_BLOCK];
         e->log_densities[made] = fit->points[i].log_density + log_z;
+        mark += total / e->count;
         if (w->sweep)
             w->sweep->riders[made].known = false;
     }

@@ -36,7 +36,8 @@ typedef struct mb_walkers {
     int64_t sweeps, window; /* of trajectories: in this window, and its length */
 } mb_walkers;
 
-mb_walkers mb_walkers_create(mb_chain *chain, const mb_proposal *proposal);
+mb_walkers mb_walkers_create(mb_chain *chain, const mb_proposal *proposal,
+                             const mb_transition *transition);
 
 /* Puts the walkers on points of a fit, by their weights; `log_z` is what those lack. */
 void mb_walkers_place(mb_walkers *w, const mb_fit *fit, double log_z);

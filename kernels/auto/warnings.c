@@ -1,7 +1,7 @@
 #include "kernels/auto/warnings.h"
 
 #include "kernels/parts/space.h"
-#include "numerics/flare.h"
+#include "numerics/student_flare.h"
 
 enum { FEWEST_DRAWS = 200, FEWEST_WITH_A_TAIL = 2000 }; /* effective ones */
 #define HEAVY_TAIL 0.7

@@ -3,8 +3,8 @@
  * A score test picks the driver. Each row of the whitener then gets the slope of its log width
  * against that, and the rows that agree share one. Those rows are regressions with weights of one
  * over the squared width, so the neck, where precision matters, decides their course. */
-#ifndef MB_NUMERICS_FLARE_H
-#define MB_NUMERICS_FLARE_H
+#ifndef MB_NUMERICS_STUDENT_FLARE_H
+#define MB_NUMERICS_STUDENT_FLARE_H
 
 #include "numerics/linear.h"
 #include "numerics/student.h"

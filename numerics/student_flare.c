@@ -1,4 +1,4 @@
-#include "numerics/flare.h"
+#include "numerics/student_flare.h"
 
 #include <gsl/gsl_linalg.h>
 

@@ -50,6 +50,13 @@ def cost_to_reach(result: Node, metric: str) -> str:
     return figure(level["evaluations"]) or ("not reached" if result[metric] else "")
 
 
+def own_seconds(result: Node) -> str:
+    """A fast density's time is an estimate, which may leave the sampler none."""
+    own, whole = (result["timing"][key] / result["replicates"]
+                  for key in ("sampler_seconds", "cpu_seconds"))
+    return figure(own) if own > 0.01 * whole else f"under {figure(whole)}"
+
+
 def row_of(result: Node, metric: str) -> list[str]:
     notes = [f"{result[key]} {key}" for key in ("unfinished", "failed") if result[key]]
     return [result["kernel"] + (f" ({', '.join(notes)})" if notes else ""),
@@ -58,7 +65,7 @@ def row_of(result: Node, metric: str) -> list[str]:
             share(result["honesty"], "covered", "stated"),
             share(result["honesty"], "wrong", "judged"),
             str(result["honesty"]["silent_failures"]) if result["honesty"] else "",
-            figure(result["timing"]["sampler_seconds"] / result["replicates"])]
+            own_seconds(result)]
 
 
 def table(rows: list[list[str]]) -> Iterator[str]:

@@ -102,12 +102,13 @@ static phase record(mb_climb *c) {
     c->top.barrier = mb_barrier(c->chain, c->top.x, NULL);
     for (int j = 0; j < c->chain->dim; j++)
         c->top.inward[j] = c->differences.walls[j] == 2 ? 0 : -c->differences.walls[j];
+    bool known = mb_peaks_know(c->peaks, &c->top), settles = known && !mb_cover_can_tell(c->cover);
     if (is_typical(c, &c->top) &&
         mb_peak_log_mass(&c->top, c->chain->dim) > c->cover->log_z + LIGHT)
-        mb_cover_count(c->cover, mb_cover_reaches(c->cover, &c->top));
-    c->top.foreseen =
-        mb_cover_peak(c->cover, &c->top); /* a known one may have lost its component */
-    if (!mb_peaks_know(c->peaks, &c->top))
+        mb_cover_count(c->cover, settles || mb_cover_reaches(c->cover, &c->top));
+    /* A known peak may have lost its component. */
+    c->top.foreseen = settles || mb_cover_peak(c->cover, &c->top);
+    if (!known)
         mb_peaks_add(c->peaks, &c->top);
     return MB_START;
 }
@@ -204,7 +205,7 @@ static phase after_step(mb_climb *c) {
     int dim = c->chain->dim;
     c->top.barrier = mb_barrier(c->chain, c->top.x, NULL);
     /* Once it has come to where the mass is, the rest of the way would teach little. */
-    if (is_typical(c, &c->top) && c->rise < 1.5 && c->peaks->count &&
+    if (mb_cover_can_tell(c->cover) && is_typical(c, &c->top) && c->rise < 1.5 && c->peaks->count &&
         c->top.height < c->peaks->items->height + 1) {
         if (mb_cover_reaches(c->cover, &c->top)) {
             mb_cover_count(c->cover, true);

@@ -26,7 +26,7 @@ void mb_cover_learn_typical(mb_cover *cover) {
 /* The log of a point's importance weight, over the mean one. */
 static double excess_at(const mb_cover *cover, const double *x, double log_density) {
     double log_proposal;
-    if (!cover->learner->proposal.mixture->count)
+    if (!cover->learner->proposal.mixture->count || !mb_cover_can_tell(cover))
         return INFINITY;
     mb_proposal_evaluate(&cover->learner->proposal, x, 1, &log_proposal);
     return log_density - cover->log_z - log_proposal;

@@ -21,6 +21,13 @@ mb_cover mb_cover_create(mb_learner *learner);
 /* From the points of the learner's fit. */
 void mb_cover_learn_typical(mb_cover *cover);
 
+/* In many dimensions a heavy tail is far denser near its centre than where its draws fall. So it
+ * seems to reach the top of another mode many sds away, and only the list of peaks can tell what is
+ * new. */
+static inline bool mb_cover_can_tell(const mb_cover *cover) {
+    return cover->learner->pool.chain->dim <= 32;
+}
+
 /* Whether the proposal reaches a point about as often as it should, or more. */
 bool mb_cover_reaches(const mb_cover *cover, const mb_peak *point);
 

@@ -120,6 +120,12 @@ def test_two_modes_in_50_dimensions(modebench):
     assert not result["warnings"]
 
 
+def test_modes_nearer_than_the_radius_of_either(modebench):
+    """In 150 dimensions the draws of one mode lie 12 sds from it, and the other is only 6 away."""
+    result, truth = run_one(modebench, "twins:dim=150,distance=6", "auto", 30000, 4)
+    assert_right(result, truth, worth=3000)
+
+
 def test_more_modes_than_components_still_give_log_z(modebench):
     result, truth = run_one(modebench, "many-well:dim=16", "auto", 300000, 6)
     assert column(result, "log_z_error").max() < LIMIT / math.sqrt(2000)

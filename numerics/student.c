@@ -75,6 +75,12 @@ mb_component *mb_student_copy(mb_student *mixture, const mb_component *original,
     return c;
 }
 
+void mb_student_remove(mb_student *mixture, mb_component *component) {
+    mb_component removed = *component; /* whose arrays the next new one will use */
+    *component = mixture->components[--mixture->count];
+    mixture->components[mixture->count] = removed;
+}
+
 void mb_student_slide(const mb_student *mixture, mb_component *component, double offset) {
     double log_width = mb_log_width(component, offset), width = exp(log_width);
     for (int i = 1, dim = mixture->dim; component->flares && i < dim; i++) {

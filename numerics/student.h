@@ -88,6 +88,9 @@ mb_component *mb_student_add(mb_student *mixture, const double *mean, double *co
 /* Appends a copy of one, of this mixture or of another in the same space, if there is room. */
 mb_component *mb_student_copy(mb_student *mixture, const mb_component *original, double weight);
 
+/* Takes a component out. The last one gets its place. */
+void mb_student_remove(mb_student *mixture, mb_component *component);
+
 /* The coordinate in a component's place i, and the reverse. */
 static inline int mb_coordinate_at(const mb_component *component, int i) {
     return i == 0 ? component->driver : i == component->driver ? 0 : i;

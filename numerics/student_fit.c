@@ -200,11 +200,9 @@ static bool rebend(const mb_student *m, mb_component *c, const mb_fit_sums *s) {
 
 static void drop(mb_fit *fit, int k) {
     mb_student *m = fit->mixture;
-    mb_component component = m->components[k];
     mb_fit_sums own = fit->sums[k];
-    m->components[k] = m->components[--m->count];
+    mb_student_remove(m, &m->components[k]);
     fit->sums[k] = fit->sums[m->count];
-    m->components[m->count] = component;
     fit->sums[m->count] = own;
 }
 

@@ -51,6 +51,10 @@ static void set_reaches(mb_differences *d) {
         d->reaches[j] = mb_min(growth * mb_box_width(chain, j), chain->upper[j] - chain->lower[j]);
 }
 
+static void set_slope(mb_differences *d, int j, double slope) {
+    d->slopes[j] = slope * d->walls[j] > 0 || d->walls[j] == 2 ? 0 : slope;
+}
+
 /* Against a wall the density falls off as an exponential, whose sd is 1 / slope. */
 void mb_read_axial(mb_differences *d, const double *heights) {
     int dim = d->chain->dim;
@@ -72,7 +76,7 @@ void mb_read_axial(mb_differences *d, const double *heights) {
         d->settled &= sd > d->sds[j] / 5 && (sd < 100 * d->sds[j] || wall);
         d->sds[j] = sd;
         d->rises[j] = up;
-        d->slopes[j] = slope * wall > 0 ? 0 : slope;
+        set_slope(d, j, slope);
         mb_fill(d->hessian + (size_t)j * dim, 0, dim);
         d->hessian[j * dim + j] = curvature * sd * sd;
     }
@@ -98,23 +102,16 @@ void mb_row_point(const mb_differences *d, int row, double *point) {
 }
 
 void mb_read_row(mb_differences *d, int row, const double *base, const double *gradient) {
-    for (int j = 0, dim = d->chain->dim; j < dim; j++) {
-        double mixed = (base[j] - gradient[j]) * d->sds[j] / FORWARD_SPAN;
-        if (d->walls[row] || d->walls[j])
-            continue;
-        if (j <= row)
-            d->hessian[row * dim + j] = d->hessian[j * dim + row] = mixed;
-    }
+    for (int j = 0, dim = d->chain->dim; j <= row; j++)
+        if (!d->walls[row] && !d->walls[j])
+            d->hessian[row * dim + j] = d->hessian[j * dim + row] =
+                (base[j] - gradient[j]) * d->sds[j] / FORWARD_SPAN;
 }
 
 int mb_forward_points(const mb_differences *d, double *points) {
     for (int j = 0; j < d->chain->dim; j++)
         mb_row_point(d, j, points + (size_t)j * d->chain->dim);
     return d->chain->dim;
-}
-
-static void set_slope(mb_differences *d, int j, double slope) {
-    d->slopes[j] = slope * d->walls[j] > 0 || d->walls[j] == 2 ? 0 : slope;
 }
 
 /* The curvature is about 1 / sd^2, which takes out most of a one-sided difference's error. */

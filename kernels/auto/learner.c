@@ -6,17 +6,19 @@ enum { MOST_LOST = 1000 }; /* for each point of an ask */
 
 void mb_learner_create(mb_learner *l, const mb_chain *chain, int room, int points) {
     *l = (mb_learner){mb_proposal_create(chain, room), mb_pool_create(chain, points / 4),
-                      .most_components = room,
                       .points = MB_NEW(chain->host, double, MB_MOST_DRAWS * chain->dim)};
     mb_fit_create(&l->fit, chain->host, l->proposal.mixture, points);
 }
 
 int mb_learner_ask(mb_learner *l, int count, const double **points) {
-    for (l->asked = l->lost = 0; l->asked < count && l->lost < MOST_LOST * count;)
-        ++*(mb_proposal_draw(&l->proposal, l->points + (size_t)l->asked * l->pool.chain->dim,
-                             l->favours + l->asked)
-                ? &l->asked
-                : &l->lost);
+    l->asked = l->lost = 0;
+    while (l->asked < count && l->lost < MOST_LOST * count) {
+        double *x = l->points + (size_t)l->asked * l->pool.chain->dim;
+        if (mb_proposal_draw(&l->proposal, x, &l->favours[l->asked]))
+            l->asked++;
+        else
+            l->lost++;
+    }
     *points = l->points;
     return l->asked;
 }
@@ -114,7 +116,7 @@ void mb_learner_fit(mb_learner *l) {
     if (mb_flare_strongest(mixture) && mb_learner_make_room(l, 1e-3))
         mb_fit_neck(fit);
     /* In many dimensions a sprout would hold its one point and no other. */
-    if ((mixture->dim <= 16 || l->size > mixture->dim * mixture->dim))
+    if (mixture->dim <= 16 || l->size > mixture->dim * mixture->dim)
         mb_fit_sprout(fit);
 }
 
@@ -127,8 +129,6 @@ bool mb_learner_make_room(mb_learner *l, double weight) {
         lightest = c->weight < lightest->weight ? c : lightest;
     if (lightest->weight > weight)
         return false;
-    mb_component dropped = *lightest;
-    *lightest = mixture->components[--mixture->count];
-    mixture->components[mixture->count] = dropped;
+    mb_student_remove(mixture, lightest);
     return true;
 }

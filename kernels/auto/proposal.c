@@ -61,7 +61,7 @@ bool mb_proposal_draw(const mb_proposal *p, double *x, double *favour) {
     bool within = true; /* a marginal does not wrap */
     int stray = mb_uniform(chain->rng) < STRAY_SHARE ? mb_index(chain->rng, chain->dim) : -1;
     for (int j = 0; j < chain->dim; j++) {
-        x[j] = j == stray ? chain->box_low[j] + mb_box_width(chain, j) * mb_uniform(chain->rng)
+        x[j] = j == stray ? mb_draw_from_box(chain, j)
                           : mb_marginal_draw(&p->marginals[j], chain->rng);
         within &= x[j] > chain->lower[j] && x[j] < chain->upper[j];
     }

@@ -164,7 +164,7 @@ static void end_round(mb_rounds *r) {
     refit(r);
     mb_pool_open(pool, MB_MOST_ROUNDS);
     r->milestones[milestone_of(r)] = r->chain->estimates[MB_LOG_Z];
-    /* Fits grow rare once they no longer help. */
+    /* Rounds lengthen while a fit does not raise an efficiency that is already fair. */
     bool helping = r->efficiency > 1.05 * r->best_efficiency || r->efficiency < 0.3;
     r->growth = helping ? GROWTH : mb_min(1.5 * r->growth, 1);
     r->best_efficiency = mb_max(r->best_efficiency, r->efficiency);

@@ -27,7 +27,8 @@ static double *point_at(const mb_scouts *s, int i) {
 
 /* Leads */
 
-void mb_scouts_offer(mb_scouts *s, mb_lead lead) {
+/* Copies a lead into the queue, if it is high enough and no known peak accounts for it. */
+static void offer(mb_scouts *s, mb_lead lead) {
     int place = s->count;
     while (place > 0 && lead.height > s->leads[place - 1].height)
         place--;
@@ -90,8 +91,8 @@ static void lay_scan(mb_scouts *s) {
     s->coordinate = j;
     for (int i = 0; i < POINTS; i++) {
         mb_copy(point_at(s, i), s->parent->x, chain->dim);
-        point_at(s, i)[j] = chain->box_low[j] + (chain->box_high[j] - chain->box_low[j]) *
-                                                    (i + mb_uniform(chain->rng)) / POINTS;
+        point_at(s, i)[j] =
+            chain->box_low[j] + mb_box_width(chain, j) * (i + mb_uniform(chain->rng)) / POINTS;
     }
 }
 
@@ -112,7 +113,7 @@ static void read_scan(mb_scouts *s, const double *heights) {
         if (!overlooks(s, heights, i, -1) || !overlooks(s, heights, i, 1))
             continue;
         s->bumps[s->coordinate]++;
-        mb_scouts_offer(s, (mb_lead){point_at(s, i), heights[i], s->parent->x});
+        offer(s, (mb_lead){point_at(s, i), heights[i], s->parent->x});
     }
 }
 
@@ -156,10 +157,10 @@ static void lay_images(mb_scouts *s) {
     for (int i = 0; i < POINTS; i += 2) {
         double *image = point_at(s, i), *middle = point_at(s, i + 1);
         mb_copy(image, s->parent->x, chain->dim);
-        bool exchanged = i < 4 || chain->dim == 1;
-        for (int tries = 0; !exchanged && tries < 8; tries++)
+        bool exchanged = false;
+        for (int tries = 0; i >= 4 && chain->dim > 1 && !exchanged && tries < 8; tries++)
             exchanged = exchange(chain, image);
-        if (i < 4 || chain->dim == 1 || !exchanged)
+        if (!exchanged)
             mirror(chain, image);
         for (int j = 0; j < chain->dim; j++)
             middle[j] = image[j] + mb_shortest(s->parent->x[j] - image[j], mb_period(chain, j)) / 2;
@@ -172,7 +173,7 @@ static void lay_images(mb_scouts *s) {
 static void read_images(mb_scouts *s, const double *heights) {
     for (int i = 0; i < POINTS; i += 2)
         if (heights[i + 1] < heights[i] - 0.1)
-            mb_scouts_offer(s, (mb_lead){point_at(s, i), heights[i], s->parent->x, true});
+            offer(s, (mb_lead){point_at(s, i), heights[i], s->parent->x, true});
 }
 
 int mb_scouts_ask(mb_scouts *s, const double **points) {

@@ -37,9 +37,6 @@ mb_scouts mb_scouts_create(const mb_chain *chain, mb_peaks *peaks);
 int mb_scouts_ask(mb_scouts *s, const double **points);
 void mb_scouts_tell(mb_scouts *s, const double *heights);
 
-/* Copies a lead into the queue, if it is high enough and no known peak accounts for it. */
-void mb_scouts_offer(mb_scouts *s, mb_lead lead);
-
 /* These give a climb its start, or return false if they have none. */
 bool mb_scouts_take_lead(mb_scouts *s, mb_peak *start);
 bool mb_scouts_take_draw(mb_scouts *s, mb_peak *start);

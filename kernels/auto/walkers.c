@@ -128,7 +128,7 @@ static bool propose_coordinate(const mb_walkers *w, int i, double *proposal) {
     const mb_marginal *marginal = &w->proposal->marginals[j];
     mb_copy(proposal, x, chain->dim);
     if (mb_uniform(chain->rng) < BOX_SHARE) {
-        proposal[j] = chain->box_low[j] + mb_box_width(chain, j) * mb_uniform(chain->rng);
+        proposal[j] = mb_draw_from_box(chain, j);
         w->log_ratios[i] = 0;
         return x[j] >= chain->box_low[j] && x[j] <= chain->box_high[j];
     }

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "kernels/parts/space.h"
 #include "numerics/scalar.h"
 
 static bool is_logistic(const mb_reference *reference, int j) {
@@ -13,7 +14,7 @@ static bool is_logistic(const mb_reference *reference, int j) {
 
 /* Where a coordinate lies on the standard logistic. */
 static double score_of(const mb_chain *chain, int j, double x) {
-    return 2 * M_PI * ((x - chain->box_low[j]) / (chain->box_high[j] - chain->box_low[j]) - 0.5);
+    return 2 * M_PI * ((x - chain->box_low[j]) / mb_box_width(chain, j) - 0.5);
 }
 
 mb_reference mb_reference_create(const mb_chain *chain, mb_reference_form form) {
@@ -21,7 +22,7 @@ mb_reference mb_reference_create(const mb_chain *chain, mb_reference_form form) 
                       .form = form};
     double *tails = r.tails;
     for (int j = 0; form != MB_FLAT && j < chain->dim; j++, tails += 2) {
-        double width = chain->box_high[j] - chain->box_low[j];
+        double width = mb_box_width(chain, j);
         if (is_logistic(&r, j)) {
             tails[0] = 1 / (1 + exp(-score_of(chain, j, chain->lower[j])));
             tails[1] = 1 / (1 + exp(score_of(chain, j, chain->upper[j])));
@@ -47,14 +48,14 @@ void mb_reference_draw(const mb_reference *reference, double *x) {
     for (int j = 0; j < chain->dim; j++, tails += 2) {
         if (is_logistic(reference, j)) {
             double below = tails[0] + (1 - tails[0] - tails[1]) * mb_uniform(chain->rng);
-            x[j] = chain->box_low[j] + (chain->box_high[j] - chain->box_low[j]) *
-                                           (0.5 + log(below / (1 - below)) / (2 * M_PI));
+            x[j] = chain->box_low[j] +
+                   mb_box_width(chain, j) * (0.5 + log(below / (1 - below)) / (2 * M_PI));
             continue;
         }
         double u = mb_uniform(chain->rng) * (1 + tails[0] + tails[1]) - tails[0],
                inside = mb_clamp(u, 0, 1);
         double past = (u - inside) / mb_max(1 - fabs(u - inside) / reference->reach, 1e-12);
-        x[j] = chain->box_low[j] + (chain->box_high[j] - chain->box_low[j]) * (inside + past);
+        x[j] = chain->box_low[j] + mb_box_width(chain, j) * (inside + past);
     }
 }
 
@@ -68,8 +69,7 @@ static double smooth_log_density(const mb_reference *reference, const double *x,
             double score = score_of(chain, j, x[j]), odds = exp(-fabs(score));
             value -= fabs(score);
             product *= 1 + odds;
-            slope = -copysign(2 * M_PI * (1 - odds), score) /
-                    ((1 + odds) * (chain->box_high[j] - chain->box_low[j]));
+            slope = -copysign(2 * M_PI * (1 - odds), score) / ((1 + odds) * mb_box_width(chain, j));
         }
         if (gradient)
             gradient[j] = slope;
@@ -87,8 +87,7 @@ double mb_reference_log_density(const mb_reference *reference, const double *x) 
     for (int j = 0; j < chain->dim; j++) {
         double past = mb_max(chain->box_low[j] - x[j], x[j] - chain->box_high[j]);
         if (past > 0)
-            value -=
-                2 * log1p(past / (reference->reach * (chain->box_high[j] - chain->box_low[j])));
+            value -= 2 * log1p(past / (reference->reach * mb_box_width(chain, j)));
     }
     return value;
 }

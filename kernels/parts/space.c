@@ -15,6 +15,5 @@ void mb_draw_widely(const mb_chain *chain, double *x) {
     if (chain->draw_prior)
         chain->draw_prior(chain, x);
     for (int j = 0; !chain->draw_prior && j < chain->dim; j++)
-        x[j] =
-            chain->box_low[j] + (chain->box_high[j] - chain->box_low[j]) * mb_uniform(chain->rng);
+        x[j] = mb_draw_from_box(chain, j);
 }

@@ -14,6 +14,11 @@ static inline double mb_box_width(const mb_chain *chain, int j) {
     return chain->box_high[j] - chain->box_low[j];
 }
 
+/* One coordinate, uniform on the box. */
+static inline double mb_draw_from_box(const mb_chain *chain, int j) {
+    return chain->box_low[j] + mb_box_width(chain, j) * mb_uniform(chain->rng);
+}
+
 /* Whether a gradient is cheaper than differences. */
 static inline int mb_has_cheap_gradient(const mb_chain *chain) {
     return !chain->by_differences && chain->gradient_cost < chain->dim;

@@ -7,6 +7,7 @@
 
 #include "harness/plan/find_suite.h"
 #include "harness/store/conclude.h"
+#include "harness/store/extension.h"
 #include "harness/store/manifest.h"
 #include "harness/store/replay_log.h"
 #include "harness/store/run_folder.h"
@@ -58,7 +59,8 @@ static bool take_options(const mb_run_options *given, mb_run_options *options, m
 bool mb_job_plan(mb_job *job, const mb_run_options *options, mb_error *error) {
     job->started = mb_wall_seconds();
     if (!take_options(options, &job->options, error) || !mb_select_path_from_environment(error) ||
-        !mb_plan_from_options(&job->plan, &job->options, error))
+        !mb_plan_from_options(&job->plan, &job->options, error) ||
+        (job->options.resume && !mb_plan_extension(&job->plan, job->options.out, error)))
         return false;
     for (int e = 0; e < job->plan.experiment_count; e++) /* a thread drives each worker */
         if (job->plan.experiments[e].parts.processes > mb_thread_count(&job->options))
@@ -96,7 +98,7 @@ bool mb_job_finish(mb_job *job, cJSON **summary, mb_error *error) {
     bool done = mb_coordinator_is_done(&job->coordinator);
     if (out && !stored->status && mb_journal_sync(&job->journal, true, stored) && done &&
         !job->options.only)
-        mb_remove_replay_logs(out);
+        mb_remove_replay_logs(out, false);
     warn_of_workers(job);
     bool ok = mb_conclude(&job->table, &job->options, job->started, summary, error);
     if (stored->status == MB_BAD_INPUT)

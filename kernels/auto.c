@@ -108,6 +108,16 @@ static void finish(void *state) {
     }
 }
 
+static double readiness(void *state, double ess) {
+    const sampler *s = state;
+    if (!s->rounds->answered)
+        return 0;
+    mb_worth worth = mb_rounds_worth(s->rounds);
+    double since_news = 1 - (double)s->rounds->last_news / (double)s->charged;
+    return mb_min(mb_min(fmax(0, worth.size / ess), mb_search_progress(s->search, since_news)),
+                  mb_lack_of_draws(s->rounds, worth) ? 0.9 : 1);
+}
+
 static void *create(mb_chain *chain) {
     int dim = chain->dim, peaks = dim > 200 ? 4 : dim > 8 ? 24 + 400 / dim : 64 + 384 / dim;
     sampler *s = MB_NEW(chain->host, sampler, 1);
@@ -127,4 +137,5 @@ MB_KERNEL(auto) = {
     .ask = ask,
     .tell = tell,
     .finish = finish,
+    .readiness = readiness,
 };

@@ -6,3 +6,4 @@ sources += files(
 vector_sources += files('generator_lanes.c', 'linear_lanes.c', 'mixture_gradient_lanes.c',
   'mixture_lanes.c',
   'student_lanes.c')
+subdir('modes')

@@ -4,14 +4,16 @@
 
 #include "reports/page/page.h"
 #include "reports/summary/validate.h"
+#include "reports/text/brief.h"
 #include "reports/text/csv.h"
 #include "reports/text/render.h"
 #include "reports/text/tables.h"
 #include "support/locale.h"
+#include "support/wrapping.h"
 
 bool mb_write_tables(FILE *stream, const cJSON *tables, const char *format) {
-    if (strcmp(format, "text") == 0)
-        mb_write_terminal(stream, tables);
+    if (strcmp(format, "text") == 0 || strcmp(format, "brief") == 0)
+        mb_write_terminal(stream, tables, MB_USUAL_WIDTH);
     else if (strcmp(format, "markdown") == 0 || strcmp(format, "md") == 0)
         mb_write_markdown(stream, tables);
     else if (strcmp(format, "latex") == 0 || strcmp(format, "tex") == 0)
@@ -23,14 +25,18 @@ bool mb_write_tables(FILE *stream, const cJSON *tables, const char *format) {
 
 bool mb_write_report(FILE *stream, const cJSON *summary, const cJSON *plots, const char *format,
                      mb_error *error) {
-    static const char *const formats[] = {"text", "csv", "markdown", "latex", "html"};
+    static const char *const formats[] = {"text",  "brief", "csv",       "markdown",
+                                          "latex", "html",  "brief-html"};
     bool known = true;
     if (strcmp(format, "csv") == 0) {
         mb_write_csv(stream, summary);
     } else if (strcmp(format, "html") == 0) {
         mb_write_page(stream, summary, plots);
+    } else if (strcmp(format, "brief-html") == 0) {
+        mb_write_brief_html(stream, summary);
     } else {
-        cJSON *tables = mb_summary_tables(summary);
+        cJSON *tables =
+            strcmp(format, "brief") == 0 ? mb_brief_tables(summary) : mb_summary_tables(summary);
         known = mb_write_tables(stream, tables, format);
         cJSON_Delete(tables);
     }

@@ -22,6 +22,10 @@
 #define MB_MAX_REPLICATES 100000
 #define MB_MAX_SUMMARY_NUMBERS 5e7 /* in the records of all replicates together */
 #define MB_MAX_DRAWS 1e7
+#define MB_MAX_ESS 1e6
+#define MB_USUAL_ESS 2000
+#define MB_USUAL_CAP 1e6 /* on the evaluations of a chain that runs to an ESS */
+#define MB_USUAL_DRAWS 10000
 #define MB_MAX_KEPT_NUMBERS 1e8 /* in the draws of one experiment */
 #define MB_MAX_THREADS 1024
 #define MB_MAX_SHARDS 100000

@@ -58,3 +58,10 @@ int mb_digits_by_sd(double value, double sd) {
         return 3;
     return (int)fmin(17, fmax(1, 3 + floor(log10(fabs(value))) - floor(log10(sd))));
 }
+
+double mb_round_by_scale(double number, double scale) {
+    double places = 3 - floor(log10(scale)), unit = pow(10, fabs(places));
+    if (!(fabs(places) <= 22)) /* the unit would not be exact */
+        return number;
+    return places > 0 ? round(number * unit) / unit : round(number / unit) * unit;
+}

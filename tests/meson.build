@@ -16,6 +16,7 @@ c_tests = {
   'harness/test_gibbs.c': 'quick',
   'kernels/test_contract.c': 'quick',
   'kernels/test_reference.c': 'long',
+  'numerics/test_modes.c': 'quick',
   'numerics/test_numerics.c': 'quick',
   'numerics/test_student.c': 'quick',
   'support/test_machine.c': 'quick',

@@ -14,6 +14,10 @@ const flag flags[FLAG_COUNT] = {
         {"--budget", "N",
          "evaluations for each chain, such as 1e6; or match:LABEL, that kernel's own cost", 1,
          MB_MAX_BUDGET, true},
+    [FLAG_ESS] = {"--ess", "N",
+                  "run until the draws are worth N independent ones (default 2000, "
+                  "without --budget); --budget is then a cap (default 1e6)",
+                  1, MB_MAX_ESS},
     [FLAG_REPLICATES] = {"--replicates", "N",
                          "independent chains of each kernel (default 20, or the suite's)", 1,
                          MB_MAX_REPLICATES, true},
@@ -37,13 +41,19 @@ const flag flags[FLAG_COUNT] = {
                       MB_MAX_THREADS, true},
     [FLAG_OUT] = {"--out", "DIR", "the run folder (default: a new one in results/)"},
     [FLAG_FORCE] = {"--force", NULL, "replace the run that --out holds"},
-    [FLAG_RESUME] = {"--resume", NULL, "go on with the run that --out holds, if it holds one"},
+    [FLAG_RESUME] = {"--resume", NULL,
+                     "go on with the run that --out holds, if it holds one; a sample may be given "
+                     "a larger --ess or --budget"},
     [FLAG_SHARD] = {"--shard", "I/N", "run part I of N, for merge; I counts from 1 or from 0"},
     [FLAG_NO_MPI] = {"--no-mpi", NULL, "run alone, even if mpirun or srun started several"},
-    [FLAG_FORMAT] = {"--format", "F", "print only: text, csv, markdown, latex or html"},
+    [FLAG_FORMAT] =
+        {"--format", "F",
+         "print only: text (every table), brief, csv, markdown, latex, html or brief-html"},
+    [FLAG_FIGURES] = {"--figures", "TYPE", "write every figure into DIR/figures: svg, pdf or png"},
     [FLAG_BASELINE] = {"--baseline", "DIR",
                        "say what changed since that run; exit 1 on a regression"},
     [FLAG_JSON] = {"--json", NULL, "print the summary in place of the tables"},
+    [FLAG_VERBOSE] = {"--verbose", NULL, "print every table, and not the answer alone"},
     [FLAG_QUIET] = {"--quiet", NULL, "show no progress"},
     [FLAG_HELP] = {"--help", NULL, "show this help"},
 };
@@ -57,7 +67,8 @@ static bool read_number(const flag *f, const char *text, double *number, mb_erro
 }
 
 const char *matched_label(const char *budget) {
-    return strncmp(budget, "match:", strlen("match:")) == 0 ? budget + strlen("match:") : NULL;
+    return budget && strncmp(budget, "match:", strlen("match:")) == 0 ? budget + strlen("match:")
+                                                                      : NULL;
 }
 
 static int find_flag(const command *chosen, const char *word, mb_error *error) {

@@ -8,6 +8,7 @@ typedef enum flag_id {
     FLAG_TARGET,
     FLAG_KERNEL,
     FLAG_BUDGET,
+    FLAG_ESS,
     FLAG_REPLICATES,
     FLAG_CHAINS,
     FLAG_DRAWS,
@@ -26,8 +27,10 @@ typedef enum flag_id {
     FLAG_SHARD,
     FLAG_NO_MPI,
     FLAG_FORMAT,
+    FLAG_FIGURES,
     FLAG_BASELINE,
     FLAG_JSON,
+    FLAG_VERBOSE,
     FLAG_QUIET,
     FLAG_HELP,
     FLAG_COUNT
@@ -64,6 +67,11 @@ typedef struct command {
 bool parse_arguments(const command *chosen, int count, char **words, arguments *given,
                      mb_error *error);
 void free_arguments(arguments *given);
+
+/* As print_summary takes it. */
+static inline const char *format_of(const arguments *given) {
+    return given->texts[FLAG_JSON] ? "json" : given->texts[FLAG_VERBOSE] ? "text" : "brief";
+}
 
 /* The LABEL of a budget that is match:LABEL; or NULL. */
 const char *matched_label(const char *budget);

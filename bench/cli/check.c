@@ -2,6 +2,7 @@
 #include "bench/cli/handlers.h"
 #include "reports/text/render.h"
 #include "reports/text/table.h"
+#include "support/wrapping.h"
 
 mb_status check_command(const arguments *given, mb_error *error) {
     static const char *const verdicts[] = {[MB_PASSED] = "pass",
@@ -34,7 +35,7 @@ mb_status check_command(const arguments *given, mb_error *error) {
         mb_json_append_text(row, "%s", finding->detail);
         broken += finding->verdict == MB_BROKEN;
     }
-    mb_write_terminal(stdout, tables);
+    mb_write_terminal(stdout, tables, MB_ANY_WIDTH);
     cJSON_Delete(tables);
     if (broken)
         mb_error_set(error, MB_RUN_FAILED, "%d check%s failed", broken, broken == 1 ? "" : "s");

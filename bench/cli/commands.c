@@ -6,7 +6,7 @@
 
 #define RUN_FLAGS                                                                                  \
     (FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(OUT) | FLAG(FORCE) | FLAG(RESUME) |            \
-     FLAG(SHARD) | FLAG(NO_MPI) | FLAG(JSON) | FLAG(QUIET))
+     FLAG(SHARD) | FLAG(NO_MPI) | FLAG(JSON) | FLAG(VERBOSE) | FLAG(QUIET))
 #define PROBLEM_FLAGS (FLAG(TARGET) | FLAG(KERNEL) | FLAG(BUDGET) | FLAG(WARMUP) | FLAG(START))
 
 const command commands[] = {
@@ -17,17 +17,18 @@ const command commands[] = {
      "compare --target kou-a --kernel ram:scale=4 --kernel pt --budget 1e6",
      RUN_FLAGS | PROBLEM_FLAGS | FLAG(REPLICATES) | FLAG(METRIC) | FLAG(TOLERANCE),
      FLAG(TARGET) | FLAG(KERNEL) | FLAG(BUDGET), 0, 0, compare_command},
-    {"sample", "--target T [--kernel K] --budget N",
-     "draw from a target, with convergence diagnostics",
-     "sample --target model.c:priors=model.priors,data=y.csv --budget 1e5",
-     RUN_FLAGS | PROBLEM_FLAGS | FLAG(CHAINS) | FLAG(DRAWS), FLAG(TARGET) | FLAG(BUDGET), 0, 0,
+    {"sample", "--target T [--kernel K] [--ess N] [--budget N]",
+     "find a posterior's modes, their masses and log Z, and draw from it",
+     "sample --target model.c:priors=model.priors,data=y.csv",
+     RUN_FLAGS | PROBLEM_FLAGS | FLAG(ESS) | FLAG(CHAINS) | FLAG(DRAWS), FLAG(TARGET), 0, 0,
      sample_command},
-    {"report", "DIR [--format F] [--baseline DIR]",
-     "print a run's tables, and write its page again", "report results/quick --format markdown",
-     FLAG(FORMAT) | FLAG(BASELINE), 0, 1, 1, report_command},
+    {"report", "DIR ... [--format F] [--figures TYPE] [--baseline DIR]",
+     "show a run again; or the Bayes factors of several", "report results/quick --format markdown",
+     FLAG(FORMAT) | FLAG(FIGURES) | FLAG(BASELINE) | FLAG(VERBOSE), 0, 1, INT_MAX, report_command},
     {"merge", "DIR ... --out DIR", "join the shards of a run",
-     "merge part-1 part-2 part-3 --out whole", FLAG(OUT) | FLAG(FORCE) | FLAG(JSON) | FLAG(QUIET),
-     FLAG(OUT), 1, INT_MAX, merge_command},
+     "merge part-1 part-2 part-3 --out whole",
+     FLAG(OUT) | FLAG(FORCE) | FLAG(JSON) | FLAG(VERBOSE) | FLAG(QUIET), FLAG(OUT), 1, INT_MAX,
+     merge_command},
     {"check", "(--kernel K | --target T)", "test that a kernel or a target is sound",
      "check --kernel ram:scale=2",
      FLAG(TARGET) | FLAG(KERNEL) | FLAG(DATA) | FLAG(SEED) | FLAG(THREADS) | FLAG(BUDGET_SCALE), 0,

@@ -8,6 +8,7 @@
 #include "reports/text/render.h"
 #include "reports/text/table.h"
 #include "support/limits.h"
+#include "support/wrapping.h"
 
 static void list_units(cJSON *tables, mb_unit_kind kind) {
     cJSON *table = mb_table_add(tables, 2, kind == MB_KIND_KERNEL ? "Kernels" : "Targets");
@@ -188,7 +189,7 @@ mb_status list_command(const arguments *given, mb_error *error) {
     mb_plugins_close(listing.plugins);
     mb_arena_free(&listing.arena);
     if (ok)
-        mb_write_terminal(stdout, tables);
+        mb_write_terminal(stdout, tables, MB_ANY_WIDTH);
     cJSON_Delete(tables);
     return ok ? MB_OK : error->status;
 }

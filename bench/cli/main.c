@@ -5,29 +5,32 @@
 #include "bench/cli/messages.h"
 #include "bench/cli/signals.h"
 #include "numerics/cpu.h"
+#include "support/wrapping.h"
 
 static void print_overview(FILE *stream) {
-    fputs("modebench compares MCMC samplers on multimodal targets at equal cost.\n\nCommands:\n",
+    fputs("modebench samples multimodal posteriors, and compares samplers at equal "
+          "cost.\n\nCommands:\n",
           stream);
     for (int i = 0; commands[i].name; i++)
         fprintf(stream, "  %-9s%s\n", commands[i].name, commands[i].help);
     fputs("\nExamples:\n", stream);
     for (int i = 0; commands[i].name; i++)
         fprintf(stream, "  modebench %s\n", commands[i].example);
-    fputs("\nmodebench COMMAND --help lists a command's flags; modebench --version gives the "
-          "version.\n"
+    fputs("\nmodebench COMMAND --help lists a command's flags; --version gives the version.\n"
           "Exit status: 0 done, 1 a run or check failed, 2 bad usage or input.\n",
           stream);
 }
 
 static void print_help(const command *chosen) {
-    printf("modebench %s: %s\n\nUsage:\n  modebench %s %s\n\nFlags:\n", chosen->name, chosen->help,
-           chosen->name, chosen->usage);
+    int columns = mb_terminal_width(stdout, MB_USUAL_WIDTH);
+    mb_write_wrapped(stdout, chosen->help, printf("modebench %s: ", chosen->name), 2, columns);
+    printf("\nUsage:\n  modebench %s %s\n\nFlags:\n", chosen->name, chosen->usage);
     for (int id = 0; id < FLAG_COUNT; id++) {
         if (!((chosen->allowed | FLAG(HELP)) >> id & 1))
             continue;
         int width = printf("  %s %s", flags[id].name, flags[id].value ? flags[id].value : "");
-        printf("%*s%s\n", 23 - width, "", flags[id].help);
+        printf("%*s", 23 - width, "");
+        mb_write_wrapped(stdout, flags[id].help, 23, 23, columns);
     }
     printf("\nExample:\n  modebench %s\n", chosen->example);
 }

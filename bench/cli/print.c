@@ -1,9 +1,8 @@
 #include "bench/cli/print.h"
 
 #include "bench/cli/messages.h"
+#include "reports/report.h"
 #include "reports/summary/summary.h"
-#include "reports/text/render.h"
-#include "reports/text/tables.h"
 #include "support/files.h"
 #include "support/warnings.h"
 
@@ -38,7 +37,7 @@ static void print_warning(const cJSON *places) {
     say("warning", mb_path_format("%s%s", line.text, others > named ? "; ..." : "").text);
 }
 
-static void print_warnings(const cJSON *summary) {
+void print_warnings(const cJSON *summary) {
     cJSON *kinds = cJSON_CreateObject();
     if (!kinds)
         return;
@@ -58,14 +57,13 @@ static void name_files(const char *folder) {
         say("draws", mb_path_format("%s/chain-*.csv", folder).text);
 }
 
-void print_summary(const cJSON *summary, bool json, const char *folder) {
-    if (json) {
+void print_summary(const cJSON *summary, const char *format, const char *folder) {
+    if (strcmp(format, "json") == 0) {
         mb_json_write(stdout, summary, MB_SUMMARY_DEPTH);
         putchar('\n');
     } else {
-        cJSON *tables = mb_summary_tables(summary);
-        mb_write_terminal(stdout, tables);
-        cJSON_Delete(tables);
+        mb_error ignored;
+        mb_write_report(stdout, summary, NULL, format, &ignored);
     }
     fflush(stdout);
     const cJSON *skipped = NULL;

@@ -4,8 +4,10 @@
 
 #include "support/json.h"
 
-/* Prints the tables, or the JSON, and the warnings; and names the files, unless `folder` is NULL.
- */
-void print_summary(const cJSON *summary, bool json, const char *folder);
+/* Prints it as "brief", "text" or "json", then the warnings; and names the files, unless `folder`
+ * is NULL. */
+void print_summary(const cJSON *summary, const char *format, const char *folder);
+
+void print_warnings(const cJSON *summary);
 
 #endif

@@ -14,7 +14,7 @@ mb_status recover_command(int count, char **words, mb_error *error) {
     if (mb_journal_open(&journal, mb_journal_path(words[0]).text, error) &&
         mb_journal_sync(&journal, true, error) && mb_read_record_table(words[0], &table, error) &&
         mb_conclude(&table, &(mb_run_options){.out = words[0]}, started, &summary, error))
-        print_summary(summary, count > 2, NULL);
+        print_summary(summary, count > 2 ? words[2] : "brief", NULL);
     else
         say("warning", error->message);
     mb_error_set(error, MB_RUN_FAILED,

@@ -4,11 +4,15 @@
 
 #include "bench/cli/handlers.h"
 #include "bench/cli/messages.h"
+#include "bench/cli/print.h"
+#include "harness/plan/identity.h"
 #include "harness/store/conclude.h"
+#include "harness/store/figure_files.h"
 #include "harness/store/output_files.h"
 #include "harness/store/run_folder.h"
 #include "reports/summary/validate.h"
 #include "reports/text/baseline.h"
+#include "reports/text/bayes_factors.h"
 #include "support/clock.h"
 #include "support/files.h"
 
@@ -59,28 +63,75 @@ static bool report_changes(const cJSON *summary, const char *old, const char *fo
                                                 regressions == 1 ? "" : "s"));
 }
 
-static bool report_run(const cJSON *summary, const char *name, const char *format,
-                       mb_error *error) {
-    mb_path folder = mb_file_exists(name) ? mb_path_folder(name) : mb_path_format("%s", name),
-            path = mb_path_format("%s/plots.json", folder.text);
-    bool plotted = (!format || strcmp(format, "html") == 0) && mb_file_exists(path.text);
+static mb_path folder_of(const char *name) {
+    return mb_file_exists(name) ? mb_path_folder(name) : mb_path_format("%s", name);
+}
+
+static bool report_run(const cJSON *summary, const arguments *given, mb_error *error) {
+    const char *format = given->texts[FLAG_FORMAT], *type = given->texts[FLAG_FIGURES];
+    mb_path folder = folder_of(given->words[0]),
+            path = mb_path_format("%s/plots.json", folder.text),
+            figures = mb_path_format("%s/figures", folder.text);
+    bool plotted = (!format || type || strcmp(format, "html") == 0) && mb_file_exists(path.text);
     cJSON *plots = plotted ? mb_read_plots(path.text, error) : NULL;
     bool ok = (plots || !plotted) &&
-              mb_write_report(stdout, summary, plots, format ? format : "text", error) &&
+              (!type || mb_write_figure_files(summary, plots, type, figures.text, error)) &&
+              mb_write_report(stdout, summary, plots, format ? format : format_of(given), error) &&
               (format || mb_write_page_file(summary, plots, folder.text, error));
     fflush(stdout);
-    if (ok && !format)
+    if (ok && !format) {
+        print_warnings(summary);
         say("report", mb_path_format("%s/report.html", folder.text).text);
+    }
+    if (ok && type)
+        say("figures", mb_path_format("%s/*.%s", figures.text, type).text);
     cJSON_Delete(plots);
     return ok;
 }
 
-mb_status report_command(const arguments *given, mb_error *error) {
-    const char *name = given->words[0], *format = given->texts[FLAG_FORMAT],
-               *old = given->texts[FLAG_BASELINE];
-    cJSON *summary = read_run(name, error);
-    bool ok = summary && (old ? report_changes(summary, old, format, error)
-                              : report_run(summary, name, format, error));
+static bool add_models(cJSON *models, const char *name, mb_error *error) {
+    mb_error ignored;
+    cJSON *summary = read_run(name, error),
+          *manifest = summary ? mb_read_manifest(folder_of(name).text, &ignored) : NULL;
+    bool ok = summary &&
+              mb_add_models(models, summary, name,
+                            mb_digest_of_data(mb_json_first(manifest, "identities")).text, error);
+    cJSON_Delete(manifest);
     cJSON_Delete(summary);
-    return ok ? MB_OK : error->status;
+    return ok;
+}
+
+static bool report_models(const arguments *given, mb_error *error) {
+    const char *format = given->texts[FLAG_FORMAT] ? given->texts[FLAG_FORMAT] : "text";
+    cJSON *models = cJSON_CreateArray(), *tables = cJSON_CreateArray();
+    bool ok = true;
+    for (int i = 0; ok && i < given->word_count; i++)
+        ok = add_models(models, given->words[i], error);
+    if (ok && strcmp(format, "csv") == 0) {
+        mb_write_bayes_factor_csv(stdout, models);
+    } else if (ok) {
+        mb_bayes_factor_table(tables, models);
+        ok = mb_write_tables(stdout, tables, format) ||
+             mb_bad_input(error, "--format: for several runs, it is text, csv, markdown or latex");
+    }
+    cJSON_Delete(models);
+    cJSON_Delete(tables);
+    return ok;
+}
+
+static bool report(const arguments *given, mb_error *error) {
+    const char *old = given->texts[FLAG_BASELINE];
+    if ((given->word_count > 1) + !!old + !!given->texts[FLAG_FIGURES] > 1)
+        return mb_bad_input(error, "report takes one of: several runs, --baseline, and --figures");
+    if (given->word_count > 1)
+        return report_models(given, error);
+    cJSON *summary = read_run(given->words[0], error);
+    bool ok = summary && (old ? report_changes(summary, old, given->texts[FLAG_FORMAT], error)
+                              : report_run(summary, given, error));
+    cJSON_Delete(summary);
+    return ok;
+}
+
+mb_status report_command(const arguments *given, mb_error *error) {
+    return report(given, error) ? MB_OK : error->status;
 }

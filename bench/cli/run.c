@@ -13,6 +13,7 @@
 #include "bench/cli/signals.h"
 #include "harness/store/merge.h"
 #include "support/files.h"
+#include "support/limits.h"
 #include "support/processors.h"
 
 /* Makes results/NAME, or the first of NAME-2, NAME-3, ... that is free. */
@@ -54,7 +55,6 @@ static bool sample_alone(mb_job *job, mb_error *error) {
 static bool run_rank(const arguments *given, mb_run_options options, int rank, bool clustered,
                      mb_error *error) {
     uint64_t seed = (uint64_t)given->numbers[FLAG_SEED];
-    bool json = given->texts[FLAG_JSON];
     progress shown = progress_start(given->texts[FLAG_QUIET] || rank > 0);
     options.size = sizeof options;
     options.only = given->texts[FLAG_ONLY];
@@ -70,7 +70,7 @@ static bool run_rank(const arguments *given, mb_run_options options, int rank, b
     options.progress = progress_show;
     options.context = &shown;
 
-    watch_run(rank == 0 ? options.out : NULL, json);
+    watch_run(rank == 0 ? options.out : NULL, format_of(given));
     mb_job job = {0};
     cJSON *summary = NULL;
     bool ok =
@@ -80,7 +80,7 @@ static bool run_rank(const arguments *given, mb_run_options options, int rank, b
     ok = rank > 0 || (ok && mb_job_finish(&job, &summary, error));
     progress_end(&shown);
     if (summary)
-        print_summary(summary, json, shown.quiet ? NULL : options.out);
+        print_summary(summary, format_of(given), shown.quiet ? NULL : options.out);
     if (ok && options.shards && !shown.quiet)
         say("shard", "done; join all shards with modebench merge");
     cJSON_Delete(summary);
@@ -114,14 +114,17 @@ mb_status merge_command(const arguments *given, mb_error *error) {
     cJSON *summary;
     bool ok = mb_merge(given->words, given->word_count, &options, &summary, error);
     if (summary)
-        print_summary(summary, given->texts[FLAG_JSON],
-                      given->texts[FLAG_QUIET] ? NULL : options.out);
+        print_summary(summary, format_of(given), given->texts[FLAG_QUIET] ? NULL : options.out);
     cJSON_Delete(summary);
     return ok ? MB_OK : error->status;
 }
 
 mb_status run_command(const arguments *given, mb_error *error) {
     return run_suite(given, (mb_run_options){.suite = given->words[0]}, given->words[0], error);
+}
+
+static bool runs_to_ess(const arguments *given) {
+    return given->texts[FLAG_ESS] || !given->texts[FLAG_BUDGET];
 }
 
 /* Runs a suite of the one experiment, after adding what the flags say of it. */
@@ -134,8 +137,11 @@ static mb_status run_experiment(const arguments *given, const char *name, cJSON 
     cJSON *budget = cJSON_AddObjectToObject(experiment, "budget");
     if (matched_label(given->texts[FLAG_BUDGET]))
         mb_json_set_text(budget, "match", matched_label(given->texts[FLAG_BUDGET]));
-    else
+    else if (given->texts[FLAG_BUDGET])
         mb_json_set_number(budget, "evaluations", given->numbers[FLAG_BUDGET]);
+    if (runs_to_ess(given))
+        mb_json_set_number(budget, "ess",
+                           given->texts[FLAG_ESS] ? given->numbers[FLAG_ESS] : MB_USUAL_ESS);
     mb_json_set(experiment, "kernels",
                 given->kernel_count ? cJSON_CreateStringArray(given->kernels, given->kernel_count)
                                     : cJSON_CreateStringArray((const char *[]){"auto"}, 1));
@@ -171,7 +177,8 @@ mb_status sample_command(const arguments *given, mb_error *error) {
     cJSON *experiment = cJSON_CreateObject();
     mb_json_set_number(experiment, "replicates",
                        given->texts[FLAG_CHAINS] ? given->numbers[FLAG_CHAINS] : 4);
-    mb_json_set_number(experiment, "draws",
-                       given->texts[FLAG_DRAWS] ? given->numbers[FLAG_DRAWS] : 10000);
+    if (given->texts[FLAG_DRAWS] || !runs_to_ess(given))
+        mb_json_set_number(experiment, "draws",
+                           given->texts[FLAG_DRAWS] ? given->numbers[FLAG_DRAWS] : MB_USUAL_DRAWS);
     return run_experiment(given, "sample", experiment, error);
 }

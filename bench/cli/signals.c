@@ -22,7 +22,7 @@ static const char *const crash_names[] = {"segmentation fault", "bus error", "ar
 static atomic_int interrupted, phase;
 static atomic_flag leaving = ATOMIC_FLAG_INIT;
 static mb_path run_folder;
-static bool wants_json;
+static const char *summary_format;
 static timer_t timer;
 static pid_t watched; /* a unit's child process inherits the handlers */
 
@@ -54,7 +54,7 @@ static _Noreturn void leave(message *m) {
     pthread_sigmask(SIG_SETMASK, &none, NULL);
     if (*run_folder.text && phase == PHASE_SAMPLING)
         execv("/proc/self/exe", (char *[]){"modebench", RECOVER_COMMAND, run_folder.text, m->text,
-                                           wants_json ? "json" : NULL, NULL});
+                                           (char *)summary_format, NULL});
     m->text[m->length++] = '\n';
     bool said =
         write(STDERR_FILENO, "modebench: ", 11) > 0 && write(STDERR_FILENO, m->text, m->length) > 0;
@@ -126,9 +126,9 @@ static void on_hangup(int number) {
     on_interrupt(number);
 }
 
-void watch_run(const char *folder, bool json) {
+void watch_run(const char *folder, const char *format) {
     run_folder = mb_path_format("%s", folder ? folder : "");
-    wants_json = json;
+    summary_format = format;
     watched = getpid();
     timer_create(CLOCK_MONOTONIC,
                  &(struct sigevent){.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGRTMIN}, &timer);

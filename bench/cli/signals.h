@@ -10,8 +10,9 @@
 
 typedef enum run_phase { PHASE_PLANNING, PHASE_SAMPLING, PHASE_WRITING } run_phase;
 
-/* Takes over the signals. Without a folder there is nothing to summarise. */
-void watch_run(const char *folder, bool json);
+/* Takes over the signals. Without a folder there is nothing to summarise. The format is
+ * print_summary's, and must last. */
+void watch_run(const char *folder, const char *format);
 void enter_phase(run_phase next);
 
 /* Whether Ctrl-C, SIGTERM or SIGHUP has come. */

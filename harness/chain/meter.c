@@ -3,10 +3,14 @@
 
 #include <math.h>
 
+static double pace_of(mb_budget budget) {
+    return budget.pace > 0 ? budget.pace : budget.amount;
+}
+
 mb_meter mb_meter_create(mb_budget budget, double warmup) {
-    double warmup_end = mb_is_open(budget) ? 0 : warmup * budget.amount;
+    double warmup_end = mb_is_open(budget) ? 0 : warmup * pace_of(budget);
     if (budget.form != MB_BY_SECONDS)
-        warmup_end = fmin(round(warmup_end), budget.amount - 1);
+        warmup_end = fmin(round(warmup_end), pace_of(budget) - 1);
     /* An iteration that never ends must not hang a budget in iterations. */
     int64_t most = (int64_t)(budget.form == MB_BY_EVALUATIONS  ? fmin(budget.amount, MB_MAX_BUDGET)
                              : budget.form == MB_BY_ITERATIONS ? 1e7 + 1e4 * budget.amount
@@ -29,6 +33,10 @@ void mb_meter_release_last(mb_meter *meter) {
     meter->most_spent++;
 }
 
+void mb_meter_close(mb_meter *meter) {
+    meter->spent_alarm = meter->most_spent = meter->spent;
+}
+
 double mb_meter_position(const mb_meter *meter) {
     if (meter->budget.form == MB_BY_SECONDS)
         return meter->seconds;
@@ -37,11 +45,12 @@ double mb_meter_position(const mb_meter *meter) {
 
 mb_budget_state mb_meter_state(const mb_meter *meter) {
     mb_budget budget = meter->budget;
-    return (mb_budget_state){
-        fmin(1, mb_meter_position(meter) / budget.amount), meter->warmup_end / budget.amount,
-        meter->spent,
-        budget.form == MB_BY_EVALUATIONS && !mb_is_open(budget) ? (int64_t)budget.amount : 0,
-        budget.form == MB_BY_ITERATIONS ? (int64_t)budget.amount : 0};
+    double pace = pace_of(budget), position = mb_meter_position(meter),
+           told = position <= meter->warmup_end ? pace : budget.amount;
+    return (mb_budget_state){fmin(1, position / pace), meter->warmup_end / pace, meter->spent,
+                             budget.form == MB_BY_EVALUATIONS && !mb_is_open(budget) ? (int64_t)told
+                                                                                     : 0,
+                             budget.form == MB_BY_ITERATIONS ? (int64_t)budget.amount : 0};
 }
 
 void mb_meter_arm(mb_meter *meter, double mark) {
@@ -64,7 +73,7 @@ void mb_meter_add_seconds(mb_meter *meter, double seconds) {
     if (meter->budget.form != MB_BY_SECONDS)
         return;
     if (meter->seconds >= meter->budget.amount)
-        meter->spent_alarm = meter->most_spent = meter->spent;
+        mb_meter_close(meter);
     if (meter->seconds >= meter->mark)
         meter->iteration_alarm = meter->iterations + 1;
 }

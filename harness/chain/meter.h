@@ -25,6 +25,9 @@ mb_meter mb_meter_create(mb_budget budget, double warmup);
 void mb_meter_hold_last(mb_meter *meter);
 void mb_meter_release_last(mb_meter *meter);
 
+/* Ends the budget here, but for an evaluation that is held back. */
+void mb_meter_close(mb_meter *meter);
+
 /* What is used of the budget, in its own unit. */
 double mb_meter_position(const mb_meter *meter);
 

@@ -27,6 +27,10 @@ static void add_metrics(cJSON *record, const mb_replicate *replicate) {
             draws > 0 ? "unfinished: the budget ended before its own rule did, so this is "
                         "the answer that it had"
                       : "unfinished: the budget ended before it had any draws");
+    if (replicate->goal.ess > 0 && !replicate->finished) {
+        cJSON_AddBoolToObject(record, "capped", !replicate->goal.reached);
+        mb_json_set_number(record, "least", replicate->meter.budget.least);
+    }
     if (curve->log_z && isinf(*curve->log_z))
         mb_json_append_text(cJSON_GetObjectItem(record, "warnings"), "its log Z is infinite");
     mb_json_set_number(record, "n_pi",

@@ -91,7 +91,8 @@ static bool create_recorder(void *context) {
     mb_recorder_create(&replicate->recorder, &replicate->host.arena, replicate->entry->experiment,
                        &replicate->chain);
     mb_curve_create(&replicate->curve, &replicate->host.arena, &replicate->recorder,
-                    replicate->meter.budget.amount, estimate_of_log_z(replicate));
+                    replicate->meter.budget.ess > 0 ? INFINITY : replicate->meter.budget.amount,
+                    estimate_of_log_z(replicate));
     return true;
 }
 
@@ -113,6 +114,20 @@ static void end_warmup(mb_replicate *replicate) {
     mb_recorder_begin(&replicate->recorder);
 }
 
+static void look_at_goal(mb_replicate *replicate) {
+    mb_goal *goal = &replicate->goal;
+    const mb_kernel *kernel = replicate->driver;
+    double share =
+        kernel->readiness ? kernel->readiness(replicate->state, mb_goal_for_weights(goal))
+        : replicate->weighted
+            ? mb_weights_size(&replicate->weighted->weights) / mb_goal_for_weights(goal)
+        : replicate->chain.warming_up ? 0
+                                      : mb_goal_share_of_chain(goal, &replicate->recorder);
+    mb_goal_note(goal, share, (double)replicate->meter.spent);
+    if (goal->reached)
+        mb_meter_close(&replicate->meter);
+}
+
 /* Between two iterations of the kernel: does what is due, and sets the alarm for what comes next.
  */
 static void pass_marks(mb_replicate *replicate) {
@@ -124,11 +139,13 @@ static void pass_marks(mb_replicate *replicate) {
         mb_curve_pass(curve, position, (double)meter->spent);
     if (replicate->chain.warming_up && position >= meter->warmup_end)
         end_warmup(replicate);
+    if (position >= replicate->goal.next)
+        look_at_goal(replicate);
+    double next = fmin(curve->next, replicate->goal.next);
     if (meter->budget.form == MB_BY_ITERATIONS && position >= meter->budget.amount)
         mb_replicate_stop(replicate);
     else
-        mb_meter_arm(meter, replicate->chain.warming_up ? fmin(meter->warmup_end, curve->next)
-                                                        : curve->next);
+        mb_meter_arm(meter, replicate->chain.warming_up ? fmin(meter->warmup_end, next) : next);
 }
 
 /* The pilots' first ask is for their starts, and never ends their stage. */
@@ -370,6 +387,7 @@ void mb_replicate_open(mb_replicate *replicate, const mb_entry *entry, int numbe
     bool by_differences = !experiment->target->log_density_gradient;
     *replicate = (mb_replicate){
         .meter = mb_meter_create(budget, experiment->warmup),
+        .goal = mb_goal_create(budget),
         .entry = entry,
         .driver = entry->block_count ? &mb_gibbs : entry->kernel,
         .number = number,
@@ -403,8 +421,9 @@ void mb_replicate_close(mb_replicate *replicate) {
     if (!replicate->chain.warming_up)
         mb_recorder_settle(&replicate->recorder,
                            replicate->meter.iterations - replicate->warmup_iterations);
+    /* Chains that end at different times must not be cut to the shortest. */
     if (replicate->weighted && !replicate->host.failed && mb_has_draws(replicate))
-        mb_weighted_resample(replicate->weighted);
+        mb_weighted_resample(replicate->weighted, replicate->goal.ess > 0);
 }
 
 void mb_replicate_free(mb_replicate *replicate) {

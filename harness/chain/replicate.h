@@ -8,6 +8,7 @@
 
 #include "harness/chain/differences.h"
 #include "harness/chain/gibbs.h"
+#include "harness/chain/goal.h"
 #include "harness/chain/meter.h"
 #include "harness/chain/start.h"
 #include "harness/metrics/curve.h"
@@ -34,8 +35,9 @@ typedef struct mb_replicate {
     const mb_entry *entry;
     int64_t warmup_iterations;
     mb_curve curve;
-    mb_weighted *weighted;  /* once the kernel has submitted draws; else NULL */
-    bool finished;          /* by the kernel's own rule */
+    mb_weighted *weighted; /* once the kernel has submitted draws; else NULL */
+    bool finished;         /* by the kernel's own rule */
+    mb_goal goal;
     double density_seconds; /* of the meter's */
 
     mb_host_state host;

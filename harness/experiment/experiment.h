@@ -12,6 +12,10 @@ typedef enum mb_budget_form { MB_BY_EVALUATIONS, MB_BY_ITERATIONS, MB_BY_SECONDS
 typedef struct mb_budget {
     mb_budget_form form;
     double amount;
+    /* With evaluations, and 0 where they do not apply. */
+    double pace;  /* the budget that the kernel tunes for; its chain then runs on */
+    double ess;   /* the replicate ends once its draws are worth so many, and `amount` is a cap */
+    double least; /* but not before this */
 } mb_budget;
 
 /* Whether it leaves the kernel to run to its own end. */
@@ -32,11 +36,12 @@ typedef struct mb_entry {
     const mb_kernel *kernel;
     const char *label;
     const mb_value *options;
-    bool foreign;    /* the kernel is not built in */
-    uint64_t key;    /* of its random streams */
-    cJSON *identity; /* see plan/identity.h */
-    const char *id;  /* its digest, with the experiment's */
-    cJSON *sweep;    /* {"kernel", "values"} if it is a point of a grid; or NULL */
+    bool foreign;      /* the kernel is not built in */
+    uint64_t key;      /* of its random streams */
+    cJSON *identity;   /* see plan/identity.h */
+    const char *id;    /* its digest, with the experiment's */
+    const char *until; /* how far it now runs, if that is further than its identity says; or NULL */
+    cJSON *sweep;      /* {"kernel", "values"} if it is a point of a grid; or NULL */
 
     const cJSON *worker; /* what a kernel in a worker says of itself; or NULL */
 
@@ -78,6 +83,7 @@ typedef struct mb_experiment {
     int sampled; /* that it keeps for the distance and for plots */
     int plotted; /* of those, how many the first replicates hand over for plots */
     bool curves;
+    bool usual_cap;    /* the suite gave an ESS alone */
     mb_slices *slices; /* or NULL */
     mb_entry *entries;
     int entry_count;
@@ -119,6 +125,12 @@ void mb_lay_out_centres(mb_arena *arena, mb_experiment *experiment);
 /* Plots show the first replicate; or, when sampling, the first four. */
 static inline int mb_plotted_replicates(const mb_experiment *experiment) {
     return experiment->draws ? 4 : 1;
+}
+
+/* Whether a later run may take its chains further. */
+static inline bool mb_is_extendable(const mb_entry *entry) {
+    return entry->experiment->draws && entry->budget.form == MB_BY_EVALUATIONS && !entry->leader &&
+           !entry->leads;
 }
 
 /* The length of the points that the target takes. */

@@ -133,6 +133,26 @@ static void add_excerpt(cJSON *record, const mb_recorder *recorder, int replicat
     free(rows);
 }
 
+/* Where no modes are given, they are found from these. */
+static void add_sample(cJSON *record, const mb_recorder *recorder, int replicate) {
+    enum { MOST_REPLICATES = 32, MOST_KERNELS = 64, MOST_NUMBERS = 4096 };
+    const mb_experiment *experiment = recorder->experiment;
+    if (experiment->model.mode_count || experiment->draws || !experiment->sampled ||
+        replicate >= MOST_REPLICATES || experiment->entry_count > MOST_KERNELS)
+        return;
+    size_t width = (size_t)experiment->parameters.count + 1;
+    int count = (int)mb_clamp((double)MOST_NUMBERS / (double)width, 16, 512);
+    double *kept = mb_recorder_draws(recorder, &count),
+           *rows = calloc(count * width + 1, sizeof *rows);
+    if (kept && rows && mb_to_parameters(experiment, count, kept, rows)) {
+        for (size_t i = 0; i < (size_t)count; i++)
+            rows[i * width] = kept[i * (experiment->model.dim + 1)];
+        mb_json_set(record, "sample", mb_pack(rows, count * width));
+    }
+    free(kept);
+    free(rows);
+}
+
 void mb_add_draw_metrics(cJSON *record, const mb_curve *curve, const mb_kernel *kernel,
                          double draws, double evaluations) {
     const mb_recorder *recorder = curve->recorder;
@@ -148,4 +168,5 @@ void mb_add_draw_metrics(cJSON *record, const mb_curve *curve, const mb_kernel *
 void mb_add_kept_draws(cJSON *record, const mb_recorder *recorder, int replicate, uint64_t key) {
     add_all_kept(record, recorder, key);
     add_excerpt(record, recorder, replicate, key);
+    add_sample(record, recorder, replicate);
 }

@@ -174,11 +174,12 @@ void mb_weighted_take(mb_weighted *w, const mb_draws *draws, double evaluations)
 
 /* The order is random, as a kernel's own may run from the prior to the peak. But the copies of a
  * draw stay together, like a chain's repeats, so that any program's ESS allows for them. */
-void mb_weighted_resample(mb_weighted *w) {
+void mb_weighted_resample(mb_weighted *w, bool in_full) {
     mb_recorder *r = &w->recorder;
     mb_walker *sample = r->walkers;
     int wanted = r->experiment->draws ? r->experiment->draws : r->experiment->sampled;
-    int count = (int)mb_min(wanted, r->weighted_count), width = w->chain.dim + 1, distinct = 0;
+    int count = in_full ? wanted : (int)mb_min(wanted, r->weighted_count), width = w->chain.dim + 1,
+        distinct = 0;
     int *copies = w->order + w->pool_room;
     double spacing = pooled_weight(w) / count, mark = spacing * mb_uniform(w->chain.rng);
     for (int i = 0, made = 0; i < w->pooled; i++) {

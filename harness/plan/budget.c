@@ -1,5 +1,5 @@
-/* An experiment's budget, in its several forms. */
-#include "harness/plan/steps.h"
+#include "harness/plan/budget.h"
+
 #include "support/limits.h"
 
 static bool read_seconds(const mb_planner *planner, cJSON *node, double *amount) {
@@ -11,8 +11,68 @@ static bool read_seconds(const mb_planner *planner, cJSON *node, double *amount)
     return mb_json_check_number(&planner->document, node, MB_POSITIVE, MB_MAX_SECONDS, false);
 }
 
+bool mb_plan_draws_for_ess(const mb_planner *planner, mb_experiment *experiment, cJSON *object) {
+    cJSON *budget = mb_json_get(object, "budget"), *ess = mb_json_get(budget, "ess");
+    if (!ess)
+        return true;
+    if (!mb_json_check_number(&planner->document, ess, 1, MB_MAX_ESS, false))
+        return false;
+    double each = ceil(ess->valuedouble / experiment->replicates);
+    if ((experiment->usual_cap = cJSON_GetArraySize(budget) == 1))
+        mb_json_set_number(budget, "evaluations", MB_USUAL_CAP);
+    if (!mb_json_get(object, "draws"))
+        mb_json_set_number(object, "draws", fmax(MB_USUAL_DRAWS, 4 * each));
+    return mb_json_number(object, "draws") >= 2 * each ||
+           mb_json_fault(&planner->document, mb_json_get(object, "draws"),
+                         "%d chains of %.0f draws cannot show an ESS of %.0f: keep %.0f or more",
+                         experiment->replicates, mb_json_number(object, "draws"), ess->valuedouble,
+                         2 * each);
+}
+
+double mb_pace_of(const mb_experiment *experiment, const cJSON *budget) {
+    double cap = mb_json_number(budget, "evaluations");
+    if (mb_json_get(budget, "pace"))
+        return mb_json_number(budget, "pace");
+    return mb_json_get(budget, "ess") ? fmin(cap, 1e4 * fmax(2, experiment->model.dim)) : cap;
+}
+
+void mb_set_sampling_budget(mb_entry *entry, const cJSON *budget) {
+    const mb_kernel *kernel = entry->kernel;
+    bool stops = kernel->flags & MB_KERNEL_STOPS_ITSELF, given = mb_json_get(budget, "pace");
+    double pace = mb_pace_of(entry->experiment, budget),
+           ess = mb_json_number(budget, "ess") / entry->experiment->replicates;
+    entry->budget = (mb_budget){MB_BY_EVALUATIONS, mb_json_number(budget, "evaluations")};
+    entry->matched = isnan(ess) || entry->experiment->entry_count == 1;
+    if (stops || (isnan(ess) && !given))
+        return;
+    entry->budget.pace = kernel->readiness ? 0 : pace;
+    entry->budget.ess = fmax(0, ess);
+    entry->budget.least = ess > 0 && (given || !kernel->readiness) ? pace : 0;
+}
+
+/* With 'ess' or 'pace'. */
+static bool read_sampling_budget(const mb_planner *planner, mb_experiment *experiment,
+                                 cJSON *node) {
+    const mb_document *document = &planner->document;
+    cJSON *evaluations = mb_json_get(node, "evaluations"), *pace = mb_json_get(node, "pace");
+    double cap, paced = 0;
+    if (!evaluations || mb_json_get(node, "match") || mb_json_get(node, "iterations") ||
+        mb_json_get(node, "seconds"))
+        return mb_json_fault(document, node, "'ess' and 'pace' go with 'evaluations' alone");
+    if (!mb_read_amount(planner, document, evaluations, &cap) ||
+        (pace && !mb_read_amount(planner, document, pace, &paced)))
+        return false;
+    if (paced > cap)
+        return mb_json_fault(document, pace, "must be at most the 'evaluations'");
+    for (int k = 0; k < experiment->entry_count; k++)
+        if (!(experiment->entries[k].budget.amount > 0))
+            mb_set_sampling_budget(&experiment->entries[k], node);
+    return true;
+}
+
 bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
-    static const char *const keys[] = {"evaluations", "iterations", "match", "seconds", NULL};
+    static const char *const keys[] = {"evaluations", "iterations", "match", "seconds",
+                                       "ess",         "pace",       NULL};
     const mb_document *document = &planner->document;
     cJSON *node = mb_require(planner, object, "budget");
     if (!node)
@@ -22,6 +82,8 @@ bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *objec
                              node->valuedouble);
     if (!mb_json_check_keys(document, node, keys))
         return false;
+    if (mb_json_get(node, "ess") || mb_json_get(node, "pace"))
+        return read_sampling_budget(planner, experiment, node);
     cJSON *evaluations = mb_json_get(node, "evaluations"),
           *iterations = mb_json_get(node, "iterations"), *seconds = mb_json_get(node, "seconds"),
           *match = mb_json_get(node, "match");

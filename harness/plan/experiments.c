@@ -1,6 +1,7 @@
 #include "harness/plan/experiments.h"
 
 #include "harness/experiment/activity.h"
+#include "harness/plan/budget.h"
 #include "harness/plan/identity.h"
 #include "harness/plan/steps.h"
 #include "harness/units/short_form.h"
@@ -47,6 +48,7 @@ static bool read_size(const mb_planner *planner, mb_experiment *experiment, cJSO
         return false;
     experiment->replicates = (int)replicates;
     return read_warmup(planner, object, &experiment->warmup) &&
+           mb_plan_draws_for_ess(planner, experiment, object) &&
            mb_check_kernel_count(planner, object);
 }
 

@@ -140,6 +140,10 @@ static mb_path content_of(const char *value) {
     return mb_path_format("%.*s", *value == '#' ? DIGEST_LENGTH : PATH_MAX, value);
 }
 
+mb_path mb_digest_of_data(const cJSON *identity) {
+    return content_of(mb_json_text(identity, "the target's option data"));
+}
+
 /* A sum, so that the order of the keys does not count either. */
 static uint64_t key_of(const cJSON *identity) {
     uint64_t sum = 0;
@@ -150,6 +154,25 @@ static uint64_t key_of(const cJSON *identity) {
     return sum;
 }
 
+const char *mb_entry_id(const mb_entry *entry, mb_arena *arena) {
+    uint64_t key = mb_key_with_text(key_of(entry->experiment->identity), entry->experiment->name);
+    return mb_arena_print(
+        arena, "%016" PRIx64,
+        mb_key_with_text(mb_key_with_number(key, key_of(entry->identity)), entry->label));
+}
+
+mb_path mb_budget_words(const mb_entry *entry) {
+    mb_budget budget = entry->budget;
+    mb_path words = entry->leader
+                        ? mb_path_format("matched")
+                        : mb_path_format("%.15g %s", budget.amount, mb_budget_unit(budget.form));
+    double pace = fmax(budget.pace, budget.least);
+    if (pace > 0)
+        words = mb_path_format("%s, paced for %.15g", words.text, pace);
+    return budget.ess > 0 ? mb_path_format("%s, to an ESS of %.12g each", words.text, budget.ess)
+                          : words;
+}
+
 void mb_identify_experiment(mb_planner *planner, mb_experiment *experiment, const cJSON *object) {
     static const char *const keys[] = {"warmup", "start", "known_modes", "draws", NULL};
     set_value(experiment->identity, "the seed", mb_json_get(planner->plan->suite, "seed"), NULL);
@@ -158,19 +181,12 @@ void mb_identify_experiment(mb_planner *planner, mb_experiment *experiment, cons
     for (const cJSON *part = mb_json_first(object, "truth"); part; part = part->next)
         set_value(experiment->identity, mb_path_format("the truth of %s", part->string).text, part,
                   NULL);
-    uint64_t key = mb_key_with_text(key_of(experiment->identity), experiment->name);
     for (mb_entry *entry = experiment->entries;
          entry < experiment->entries + experiment->entry_count; entry++) {
-        mb_json_set_text(entry->identity, "the budget",
-                         entry->leader ? "matched"
-                                       : mb_path_format("%.15g %s", entry->budget.amount,
-                                                        mb_budget_unit(entry->budget.form))
-                                             .text);
+        mb_json_set_text(entry->identity, MB_BUDGET_KEY, mb_budget_words(entry).text);
         if (entry->budget.form == MB_BY_SECONDS && (entry->foreign || experiment->foreign))
             mb_json_set_text(entry->identity, "the clock", "one that counts waiting");
-        entry->id = mb_arena_print(
-            &planner->plan->arena, "%016" PRIx64,
-            mb_key_with_text(mb_key_with_number(key, key_of(entry->identity)), entry->label));
+        entry->id = mb_entry_id(entry, &planner->plan->arena);
     }
 }
 

@@ -16,7 +16,6 @@ bool mb_plan_start(mb_planner *planner, mb_experiment *experiment, cJSON *object
 bool mb_map_pilots(const mb_planner *planner, mb_entry *entry);
 bool mb_plan_pilots(const mb_planner *planner, mb_entry *entry);
 bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object);
-bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *object);
 
 /* The entries that a list of kernels stands for, with every point of their sweeps. */
 double mb_count_entries(const cJSON *kernels);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "harness/store/replay_log.h"
+#include "harness/store/shortfall.h"
 
 static mb_queue_state take(void *context, bool calling_thread, mb_task *task) {
     mb_coordinator *coordinator = context;
@@ -28,16 +29,32 @@ static void give_up(mb_coordinator *coordinator, const mb_error *error) {
 
 /* A replicate's replay log goes only once its record is on the disk. */
 static bool store(const mb_coordinator *coordinator, const mb_record_row *row, int replicate,
-                  const cJSON *record, mb_error *error) {
+                  const cJSON *record, bool keep_log, mb_error *error) {
     cJSON *entry = mb_record_line(row, record);
     mb_path log = mb_replay_log_path(coordinator->folder, row->id, replicate);
     bool logged = mb_file_exists(log.text),
          ok = mb_journal_add(coordinator->journal, entry, error) &&
               mb_journal_sync(coordinator->journal, logged, error);
     cJSON_Delete(entry);
-    if (ok && logged)
+    if (ok && logged && keep_log)
+        mb_keep_replay_log(coordinator->folder, row->id, replicate);
+    else if (ok && logged)
         unlink(log.text);
     return ok;
+}
+
+/* Call with the lock held, for the last record. No other thread then touches the records. */
+static void plan_again(mb_coordinator *coordinator) {
+    mb_queue *queue = &coordinator->queue;
+    mb_error error;
+    pthread_mutex_unlock(&coordinator->lock);
+    mb_make_up_shortfalls(queue->table, queue->plan);
+    pthread_mutex_lock(&coordinator->lock);
+    double earlier = queue->work;
+    mb_queue_free(queue);
+    if (!mb_queue_create(queue, queue->plan, queue->table, coordinator->workers, &error))
+        give_up(coordinator, &error);
+    queue->work += earlier;
 }
 
 static void finished(void *context, const mb_entry *entry, int replicate, cJSON *record) {
@@ -60,13 +77,15 @@ static void finished(void *context, const mb_entry *entry, int replicate, cJSON 
     /* One that found no memory is to be tried again. */
     bool ok = !coordinator->journal ||
               strcmp(mb_json_text(record, "error"), "out of memory") == 0 ||
-              store(coordinator, row, replicate, record, &error);
+              store(coordinator, row, replicate, record, mb_is_extendable(entry), &error);
     pthread_mutex_lock(&coordinator->lock);
     if (!ok)
         give_up(coordinator, &error);
     mb_record_row_put(row, replicate, record);
     if (entry->leads && row->count == row->replicates)
         mb_queue_reconsider(&coordinator->queue);
+    if (coordinator->running == 1 && coordinator->queue.taken == coordinator->queue.count)
+        plan_again(coordinator);
     coordinator->running--;
     pthread_mutex_unlock(&coordinator->lock);
 }
@@ -93,7 +112,8 @@ static void stop(void *context) {
 
 bool mb_coordinator_create(mb_coordinator *coordinator, const mb_plan *plan, mb_record_table *table,
                            int workers, mb_error *error) {
-    *coordinator = (mb_coordinator){.lock = PTHREAD_MUTEX_INITIALIZER};
+    *coordinator = (mb_coordinator){.lock = PTHREAD_MUTEX_INITIALIZER, .workers = workers};
+    mb_make_up_shortfalls(table, plan);
     return mb_queue_create(&coordinator->queue, plan, table, workers, error);
 }
 

@@ -24,6 +24,7 @@ typedef struct mb_coordinator {
 
     pthread_mutex_t lock; /* over the record table and all below */
     mb_queue queue;
+    int workers;
     int running; /* replicates */
     double done;
     bool stopped;

@@ -44,7 +44,7 @@ static bool needs_all(const mb_plan *plan, const mb_entry *entry) {
 }
 
 static bool is_due(const mb_queue *queue, const mb_entry *entry, int replicate, bool all) {
-    return !queue->table->rows[entry->index].records[replicate] &&
+    return mb_record_is_due(&queue->table->rows[entry->index], replicate) &&
            (all || owns(queue->plan, entry, replicate));
 }
 
@@ -149,11 +149,12 @@ void mb_queue_free(mb_queue *queue) {
 static bool is_ready(const mb_queue *queue, mb_task *task) {
     mb_record_row *row = &queue->table->rows[task->entry->index];
     task->budget = task->entry->budget;
+    task->budget.least = fmax(task->budget.least, row->least);
     if (row->leader && isnan(task->budget.amount = mb_matched_budget(row)))
         return false;
     int count = 0;
     for (int i = 0; i < task->count; i++)
-        if (!row->records[task->replicates[i]])
+        if (mb_record_is_due(row, task->replicates[i]))
             task->replicates[count++] = task->replicates[i];
     task->count = count;
     return true;

@@ -23,7 +23,9 @@ static void gather(mb_slow_batch *slow, const mb_evaluator *evaluator,
     p->count = 0;
     for (int i = 0; i < count; i++) {
         mb_replicate *replicate = replicates[i];
-        mb_replay_log *log = mb_log_of(slow, replicate);
+        /* A last look at the start is no step of the chain, which may be taken further. */
+        mb_replay_log *log =
+            replicate->stage == MB_STAGE_REPEAT ? &slow->no_log : mb_log_of(slow, replicate);
         int end = i + 1 < count ? replicates[i + 1]->first : batch->count;
         for (; slow->next < end && p->count < most; slow->next++) {
             int64_t number = replicate->meter.spent - (end - slow->next);
@@ -98,7 +100,8 @@ int mb_slow_batch_step(mb_slow_batch *slow, mb_evaluator *evaluator,
     slow->part = (int)mb_min(PART_SECONDS / slow->cost, 2.0 * share + slow->part);
     if (slow->part > MOST_AT_ONCE)
         slow->part = MOST_AT_ONCE;
-    if (is_worth_logging(evaluator, &p, subbatch.seconds)) {
+    if (is_worth_logging(evaluator, &p, subbatch.seconds) ||
+        (slow->fast_room && mb_needs_log(slow, *p.logs))) {
         add_to_logs(evaluator, &p);
         slow->unsaved += subbatch.seconds;
     }

@@ -18,6 +18,9 @@ enum { EVALUATIONS_PER_LOOK = 256 };
 /* Of a fast density, the first batch is timed in one of so many looks. */
 enum { LOOKS_PER_TIMING = 8 };
 
+/* That the chains of a user's model log between them, if they may be extended. */
+enum { MOST_FAST_VALUES = 1 << 22 };
+
 typedef struct running_task {
     const mb_task *task;
     const mb_task_observer *observer;
@@ -68,6 +71,8 @@ static void end_replicate(running_task *run, mb_replicate *replicate) {
     if (run->foreign)
         mb_warn_of_symptoms(replicate);
     mb_activity.replicate = -1;
+    if (mb_is_extendable(replicate->entry))
+        mb_replay_log_save(mb_log_of(&run->slow, replicate));
     run->observer->finished(run->observer->context, run->task, replicate->number,
                             mb_record_replicate(replicate));
     mb_replay_log_close(mb_log_of(&run->slow, replicate));
@@ -203,7 +208,7 @@ static void judge_cost(running_task *run, double seconds, int evaluations) {
     run->fast = run->lately_seconds < MB_SLOW_POINT * run->lately_evaluations &&
                 (run->fast || run->slow.cost < MB_SLOW_POINT);
     for (int i = 0; i < run->lockstep.asking_count; i++)
-        run->fast &= !mb_log_of(&run->slow, run->lockstep.asking[i])->replay;
+        run->fast &= !mb_needs_log(&run->slow, mb_log_of(&run->slow, run->lockstep.asking[i]));
     run->lately_seconds = run->lately_evaluations = 0;
 }
 
@@ -226,10 +231,15 @@ static void save_logs(running_task *run, double seconds) {
         mb_replay_log_save(&run->slow.logs[i]);
 }
 
+static double share_done(const mb_replicate *replicate) {
+    const mb_meter *meter = &replicate->meter;
+    return fmax(fmin(1, mb_meter_position(meter) / meter->budget.amount), replicate->goal.share);
+}
+
 static bool tick(running_task *run) {
     double done = 0;
     for (int i = 0; i < run->task->count; i++)
-        done += run->ended[i] ? 1 : mb_meter_state(&run->replicates[i].meter).used;
+        done += run->ended[i] ? 1 : share_done(&run->replicates[i]);
     double work = done - run->reported;
     run->reported = done;
     return run->observer->tick(run->observer->context, run->task->entry, work);
@@ -288,6 +298,8 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
     mb_activity = (mb_thread_activity){task->entry->experiment, task->entry, false, -1, task->count,
                                        task->replicates};
     run.slow.replicates = run.replicates;
+    if (observer->folder && run.foreign && mb_is_extendable(task->entry))
+        run.slow.fast_room = MOST_FAST_VALUES / task->entry->experiment->replicates;
     const char *fault = NULL;
     if (!run.replicates ||
         (task->entry->exact_step && !mb_evaluator_reserve(&run.steps, task->count)))

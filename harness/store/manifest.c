@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "harness/plan/identity.h"
+#include "harness/units/workers/libraries.h"
 #include "support/limits.h"
 
 static void describe_parameters(cJSON *object, const mb_experiment *experiment) {
@@ -60,6 +61,9 @@ static cJSON *describe_result(const mb_entry *entry) {
     mb_json_set_text(object, "experiment", entry->experiment->name);
     mb_json_set_text(object, "target", entry->experiment->target->unit.name);
     mb_json_set_text(object, "kernel", entry->label);
+    const mb_library *library = entry->worker ? mb_find_library(entry->kernel->unit.name) : NULL;
+    if (library || !entry->foreign)
+        mb_json_set_text(object, "about", library ? library->help : entry->kernel->unit.help);
     cJSON_AddBoolToObject(object, "matched", entry->matched);
     cJSON_AddBoolToObject(object, "reference", (entry->kernel->flags & MB_KERNEL_REFERENCE) != 0);
     mb_json_set_number(cJSON_AddObjectToObject(object, "budget"),
@@ -108,6 +112,8 @@ cJSON *mb_manifest(const mb_plan *plan) {
         cJSON *item = cJSON_CreateObject();
         cJSON_AddItemToArray(entries, item);
         mb_json_set_text(item, "id", entry->id);
+        if (entry->until)
+            mb_json_set_text(item, "until", entry->until);
         mb_json_set_number(item, "replicates", entry->experiment->replicates);
         mb_json_set_number(item, "leader", entry->leader ? (double)entry->leader->index : NAN);
         mb_json_set(item, "identity", cJSON_Duplicate(entry->identity, true));

@@ -37,7 +37,7 @@ void mb_remove_output_files(const char *folder) {
         cJSON_Delete(old);
     }
     find_files(folder, "@(summary.json|plots.json|report.html)?(.+([0-9]).partial)", true);
-    find_files(folder, "chain-+([0-9]).csv.+([0-9]).partial", true);
+    find_files(folder, "@(chain-+([0-9]).csv|modes.txt).+([0-9]).partial", true);
 }
 
 static bool write_json(const cJSON *node, int depth, const char *path, mb_error *error) {

@@ -17,9 +17,12 @@ static bool allocate(void *context) {
         int replicates = (int)mb_json_number(entry, "replicates");
         double leader = mb_json_number(entry, "leader");
         mb_record_row *row = table->by_id[table->count] = &table->rows[table->count];
-        *row = (mb_record_row){
-            mb_json_text(entry, "id"), MB_ARRAY(&table->arena, cJSON *, replicates), replicates,
-            .leader = leader < count ? &table->rows[(int)leader] : NULL, .matched = NAN};
+        *row = (mb_record_row){mb_json_text(entry, "id"),
+                               mb_json_text(entry, "until"),
+                               MB_ARRAY(&table->arena, cJSON *, replicates),
+                               replicates,
+                               .leader = leader < count ? &table->rows[(int)leader] : NULL,
+                               .matched = NAN};
         table->count++;
     }
     qsort(table->by_id, (size_t)count, sizeof(mb_record_row *), by_id);
@@ -57,7 +60,15 @@ bool mb_record_fits(const mb_record_row *row, const cJSON *record, mb_error *err
                                "experiment a new name, or start again with --force");
 }
 
+bool mb_record_is_due(const mb_record_row *row, int replicate) {
+    const cJSON *record = row->records[replicate];
+    return !record || (cJSON_IsFalse(mb_json_get(record, "capped")) &&
+                       fmax(mb_json_number(record, "evaluations"),
+                            mb_json_number(record, "least")) < row->least);
+}
+
 void mb_record_row_put(mb_record_row *row, int replicate, cJSON *record) {
+    row->least = fmax(row->least, mb_json_number(record, "least"));
     row->floorless |= mb_json_get(record, "timing") && !mb_json_get(record, "floor_evaluations");
     row->count += (record != NULL) - (row->records[replicate] != NULL);
     cJSON_Delete(row->records[replicate]);
@@ -67,6 +78,8 @@ void mb_record_row_put(mb_record_row *row, int replicate, cJSON *record) {
 cJSON *mb_record_line(const mb_record_row *row, const cJSON *record) {
     cJSON *entry = cJSON_CreateObject();
     mb_json_set_text(entry, "id", row->id);
+    if (*row->until)
+        mb_json_set_text(entry, "until", row->until);
     mb_json_set_number(entry, "matched", row->leader ? row->leader->matched : NAN);
     mb_json_set(entry, "run", cJSON_CreateObjectReference(record->child));
     return entry;
@@ -81,7 +94,7 @@ static void take_record(mb_record_row *row, cJSON *entry) {
 
 void mb_record_table_offer(mb_record_table *table, cJSON *entry) {
     mb_record_row *row = mb_record_table_find(table, mb_json_text(entry, "id"));
-    if (row && !row->leader)
+    if (row && !row->leader && strcmp(row->until, mb_json_text(entry, "until")) == 0)
         take_record(row, entry);
     if (!row || !row->leader)
         return;
@@ -126,7 +139,8 @@ bool mb_record_table_is_complete(mb_record_table *table) {
     for (mb_record_row *row = table->rows; row < table->rows + table->count; row++) {
         if (row->leader)
             mb_matched_budget(row);
-        complete &= row->count == row->replicates;
+        for (int r = 0; r < row->replicates; r++)
+            complete &= !mb_record_is_due(row, r);
     }
     return complete;
 }

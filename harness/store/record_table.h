@@ -7,12 +7,13 @@
 #include "support/json.h"
 
 typedef struct mb_record_row {
-    const char *id;
+    const char *id, *until;
     cJSON **records; /* by replicate; NULL where there is none */
     int replicates, count;
     bool floorless;               /* some record knows nothing of floors */
     struct mb_record_row *leader; /* whose mean cost is its budget; or NULL */
     double matched;               /* a leader's mean cost; NaN until it is known */
+    double least;                 /* the evaluations that its chains must have, to reach an ESS */
     cJSON *offers;                /* stored entries that wait for their budget to be known */
 } mb_record_row;
 
@@ -33,6 +34,9 @@ mb_record_row *mb_record_table_find(const mb_record_table *table, const char *id
 /* False, with a message, if a record cannot stand beside those of the row: it met a floor
  * (harness/experiment/floor.h) and took it for zero density, where one of them would not have. */
 bool mb_record_fits(const mb_record_row *row, const cJSON *record, mb_error *error);
+
+/* Whether a replicate has no record, or one that ended too soon. */
+bool mb_record_is_due(const mb_record_row *row, int replicate);
 
 /* Takes over a record. */
 void mb_record_row_put(mb_record_row *row, int replicate, cJSON *record);

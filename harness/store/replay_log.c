@@ -15,8 +15,27 @@ static mb_path folder_of_logs(const char *folder) {
     return mb_path_format("%s/unfinished", folder);
 }
 
+static mb_path folder_of_kept_logs(const char *folder) {
+    return mb_path_format("%s/values", folder);
+}
+
+static mb_path path_in(mb_path logs, const char *id, int replicate) {
+    return mb_path_format("%s/%s-%d" SUFFIX, logs.text, id, replicate);
+}
+
 mb_path mb_replay_log_path(const char *folder, const char *id, int replicate) {
-    return mb_path_format("%s/%s-%d" SUFFIX, folder_of_logs(folder).text, id, replicate);
+    return path_in(folder_of_logs(folder), id, replicate);
+}
+
+static void move(mb_path from, mb_path to) {
+    mb_error ignored;
+    if (mb_file_exists(from.text) && mb_make_folders(mb_path_folder(to.text).text, &ignored))
+        rename(from.text, to.text);
+}
+
+void mb_keep_replay_log(const char *folder, const char *id, int replicate) {
+    move(mb_replay_log_path(folder, id, replicate),
+         path_in(folder_of_kept_logs(folder), id, replicate));
 }
 
 static uint64_t key_with_numbers(uint64_t key, const double *numbers, int count) {
@@ -51,6 +70,9 @@ static void read_next(mb_replay_log *log) {
 }
 
 void mb_replay_log_open(mb_replay_log *log, const char *folder, const char *id, int replicate) {
+    if (folder)
+        move(path_in(folder_of_kept_logs(folder), id, replicate),
+             mb_replay_log_path(folder, id, replicate));
     *log = (mb_replay_log){.path = folder ? strdup(mb_replay_log_path(folder, id, replicate).text)
                                           : NULL};
     log->replay = log->path ? fopen(log->path, "rbe") : NULL;
@@ -122,8 +144,7 @@ void mb_replay_log_save(mb_replay_log *log) {
         close(file);
 }
 
-void mb_remove_replay_logs(const char *folder) {
-    mb_path path = folder_of_logs(folder);
+static void remove_logs_in(mb_path path) {
     DIR *files = opendir(path.text);
     if (!files)
         return;
@@ -134,4 +155,10 @@ void mb_remove_replay_logs(const char *folder) {
     }
     closedir(files);
     rmdir(path.text);
+}
+
+void mb_remove_replay_logs(const char *folder, bool kept_too) {
+    remove_logs_in(folder_of_logs(folder));
+    if (kept_too)
+        remove_logs_in(folder_of_kept_logs(folder));
 }

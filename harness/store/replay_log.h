@@ -1,4 +1,4 @@
-/* The slow densities that an unfinished replicate was told, so that it can be replayed.
+/* The densities that a replicate was told, so that it can be replayed.
  *
  * A chain is a function of its seed and of the values that it is told, so a replay asks for the
  * same points again. Each value carries a check of its point: a damaged file, or a kernel that does
@@ -40,7 +40,9 @@ void mb_replay_log_add(mb_replay_log *log, int64_t number, const double *x, int 
 /* Writes out what was added. A failure only costs the replay, so it is not reported. */
 void mb_replay_log_save(mb_replay_log *log);
 
-/* Removes all replay logs of a run folder. */
-void mb_remove_replay_logs(const char *folder);
+/* Sets the log of a replicate that has ended aside, for a run that takes it further. */
+void mb_keep_replay_log(const char *folder, const char *id, int replicate);
+
+void mb_remove_replay_logs(const char *folder, bool kept_too);
 
 #endif

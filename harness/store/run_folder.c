@@ -110,7 +110,7 @@ bool mb_open_run_folder(mb_journal *journal, const mb_run_options *options, mb_r
             folder); /* or a kill would leave a summary that the journal has outrun */
     } else if (options->force) {
         mb_remove_output_files(folder);
-        mb_remove_replay_logs(folder);
+        mb_remove_replay_logs(folder, true);
         if (!mb_journal_clear(journal, error))
             return false;
     } else if (summarised || !mb_journal_is_empty(journal)) {

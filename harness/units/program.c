@@ -10,8 +10,7 @@
 
 #include "support/files.h"
 
-bool mb_run_compiler(char *const *words, const char *log, const char *made, bool *succeeded,
-                     mb_error *error) {
+int mb_run_program(char *const *words, const char *log, const char *made, bool *succeeded) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
@@ -30,10 +29,16 @@ bool mb_run_compiler(char *const *words, const char *log, const char *made, bool
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     if (cause)
-        return mb_bad_input(error, "cannot run the compiler '%s' (set CC to another): %s", words[0],
-                            strerror(cause));
+        return cause;
     while ((ended = waitpid(child, &status, 0)) < 0 && errno == EINTR)
         continue;
     *succeeded = ended < 0 ? mb_file_exists(made) : status == 0;
-    return true;
+    return 0;
+}
+
+bool mb_run_compiler(char *const *words, const char *log, const char *made, bool *succeeded,
+                     mb_error *error) {
+    int cause = mb_run_program(words, log, made, succeeded);
+    return !cause || mb_bad_input(error, "cannot run the compiler '%s' (set CC to another): %s",
+                                  words[0], strerror(cause));
 }

@@ -167,6 +167,10 @@ typedef struct mb_kernel {
     void (*refresh)(void *state);
     /* Optional. Called last, even on a chain that failed: final warnings, and frees. */
     void (*finish)(void *state);
+    /* Optional, for a kernel that does not pace itself by the budget. Called between iterations,
+     * and must not change the chain: how near its answer is to one that is sound, and worth `ess`
+     * independent draws. At 1 a run with that goal ends. Without it, the draws alone decide. */
+    double (*readiness)(void *state, double ess);
 } mb_kernel;
 
 /* Defines a file's descriptor: MB_KERNEL(name) = {.unit = MB_UNIT(mb_kernel, ...), ...}; */

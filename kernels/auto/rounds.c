@@ -75,6 +75,7 @@ void mb_rounds_take_news(mb_rounds *r) {
     r->cover.news = -INFINITY;
     if (!(share > NOTABLE_SHARE))
         return;
+    r->last_news = r->chain->budget(r->chain).spent;
     mb_student_prepare(r->learner.proposal.mixture, 0.1);
     mb_pool_open(&r->learner.pool, 0);
     r->answer = mb_answer_create(r->chain);
@@ -188,11 +189,19 @@ bool mb_rounds_tell_walkers(mb_rounds *r, const double *log_densities, double co
     return true;
 }
 
+mb_worth mb_rounds_worth(mb_rounds *r) {
+    if (r->answer.withheld)
+        return (mb_worth){r->trace.size};
+    mb_evidence evidence = mb_answer_evidence(&r->answer, &r->learner.pool);
+    return (mb_worth){mb_weights_size(&evidence.weights),
+                      mb_answer_tail(&r->answer, &r->learner.pool)};
+}
+
 mb_worth mb_rounds_finish(mb_rounds *r) {
     mb_pool *pool = &r->learner.pool;
     double *estimates = r->chain->estimates;
     choose_answer(r);
-    mb_worth worth = {r->trace.size, r->answer.withheld ? 0 : mb_answer_tail(&r->answer, pool)};
+    mb_worth worth = mb_rounds_worth(r);
     mb_answer_close_round(&r->answer, pool);
     mb_pool_open(pool, MB_MOST_ROUNDS);
     state_estimates(r);

@@ -30,6 +30,7 @@ typedef struct mb_rounds {
     bool walking;                       /* the walkers have been placed */
     bool poor;                          /* the proposal needs their help */
     bool answered;
+    int64_t last_news;                /* the evaluations at which the answer last began anew */
     double milestones[MB_MILESTONES]; /* log Z, as the evaluations doubled; or NaN */
 } mb_rounds;
 
@@ -49,12 +50,15 @@ bool mb_rounds_tell_walkers(mb_rounds *r, const double *log_densities, double co
 /* Call after the search has had a turn. */
 void mb_rounds_take_news(mb_rounds *r);
 
-/* What the final answer is worth. */
+/* What the answer is worth. */
 typedef struct mb_worth {
     double size;  /* effective */
     double tail;  /* as mb_answer_tail; 0 if the draws are the walkers' */
     double drift; /* of log Z, over the last three quarters of the run or more */
 } mb_worth;
+
+/* As it stands, with no drift. */
+mb_worth mb_rounds_worth(mb_rounds *r);
 
 /* Ends the last round, however short. */
 mb_worth mb_rounds_finish(mb_rounds *r);

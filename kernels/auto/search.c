@@ -3,6 +3,7 @@
 #include "kernels/auto/barrier.h"
 
 enum { LANDINGS_PER_PEAK = 30 }; /* before the search slackens */
+#define QUIET_SHARE (2.0 / 3)
 
 mb_search *mb_search_create(mb_chain *chain, mb_cover *cover, int most_peaks) {
     mb_search *s = MB_NEW(chain->host, mb_search, 1);
@@ -64,6 +65,15 @@ static int heavy_peaks(const mb_search *s) {
            mb_peak_odds(&s->peaks.items[count], s->peaks.items) > -4)
         count++;
     return count;
+}
+
+/* Where climbs seldom come to a typical height, as for a period, a long run with no news must do.
+ */
+double mb_search_progress(const mb_search *s, double since_news) {
+    double by_landings = s->cover->landings / (LANDINGS_PER_PEAK * mb_max(1, heavy_peaks(s))),
+           by_quiet = mb_min(since_news / QUIET_SHARE,
+                             (double)mb_climber_finished(s->climber) / LANDINGS_PER_PEAK);
+    return mb_min(mb_max(by_landings, by_quiet), mb_search_judge(s) == MB_SEARCHED ? 1 : 0.8);
 }
 
 double mb_search_share(const mb_search *s) {

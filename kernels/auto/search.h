@@ -41,6 +41,10 @@ typedef enum mb_search_state {
 
 mb_search_state mb_search_judge(const mb_search *s);
 
+/* How near it is to where a run may end, from 0 to 1. `since_news` is the share of the run that has
+ * passed since a notable mode was found. */
+double mb_search_progress(const mb_search *s, double since_news);
+
 /* Of all evaluations, what the search is to get. It never ends. */
 double mb_search_share(const mb_search *s);
 

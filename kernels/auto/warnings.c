@@ -8,15 +8,19 @@ enum { FEWEST_DRAWS = 200, FEWEST_WITH_A_TAIL = 2000 }; /* effective ones */
 #define GREATEST_ERROR 0.12 /* of log Z */
 #define MOST_DIVERGENT 0.01
 
-static const char *fault_of_draws(const mb_rounds *r, mb_worth worth) {
-    if (r->answer.withheld && mb_walkers_divergence(&r->walkers) > MOST_DIVERGENT)
-        return "trajectories diverge, and the draws may miss a narrow region";
+const char *mb_lack_of_draws(const mb_rounds *r, mb_worth worth) {
     if (!(worth.size >= FEWEST_DRAWS))
         return "the draws are worth under 200 independent ones";
     if (worth.tail > HEAVY_TAIL && worth.size < FEWEST_WITH_A_TAIL)
         return "a few draws carry much of the weight, and heavier ones are likely to come";
     return r->chain->estimates[MB_LOG_Z_SE] > GREATEST_ERROR ? "log Z is uncertain by over 0.12"
                                                              : NULL;
+}
+
+static const char *fault_of_draws(const mb_rounds *r, mb_worth worth) {
+    return r->answer.withheld && mb_walkers_divergence(&r->walkers) > MOST_DIVERGENT
+               ? "trajectories diverge, and the draws may miss a narrow region"
+               : mb_lack_of_draws(r, worth);
 }
 
 static const char *const faults_of_search[] = {

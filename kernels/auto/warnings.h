@@ -8,4 +8,7 @@
 /* Warns, and widens the stated error of log Z by what it finds. */
 void mb_warn_of_answer(const mb_rounds *rounds, const mb_search *search, mb_worth worth);
 
+/* A fault that more draws would mend; or NULL. */
+const char *mb_lack_of_draws(const mb_rounds *r, mb_worth worth);
+
 #endif

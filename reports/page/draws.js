@@ -78,7 +78,7 @@ function scatterFigure(draws) {
       });
     });
     return {spec: grid.join(panels),
-            caption: sourceWords(draws) + (modes.length ? " Rings mark the known modes." : "")};
+            caption: sourceWords(draws) + (modes.length ? " Rings mark the modes." : "")};
   };
   const axes = names.length > 2
     ? [{name: "x", options: names}, {name: "y", options: names, initial: 1}] : [];
@@ -233,7 +233,7 @@ function histogramFigure(draws) {
       spec: grid.join(panels),
       caption: sourceWords(draws) +
         (reference < 0 ? "" : ` The outline is the histogram of ${chains[reference].kernel}.`) +
-        (draws.experiment.modes.length ? " Ticks at the top mark the known modes." : "") +
+        (draws.experiment.modes.length ? " Ticks at the top mark the modes." : "") +
         (cut ? " The tallest bars are cut off." : ""),
     };
   };

@@ -1,7 +1,7 @@
 // From the templates in charts/ to whole Vega-Lite specs: scales, keys and grids of panels.
 // A user's words never name a field or enter an expression or a scale, so they stay text.
+// readJson and textWidth are those of main.js, or of files.cjs.
 
-const readJson = id => JSON.parse(document.getElementById(id).textContent);
 const THEME = readJson("theme.json");
 const AXIS_ROOM = 62;  // pixels to the left of a panel, for its axis
 
@@ -26,9 +26,14 @@ function chart(name, values) {
   return fill(template);
 }
 
+const isVega = spec => "marks" in spec;  // and not Vega-Lite
+
 // Completes a spec. Vega turns a title into an expression, and misreads one such as "if" or
 // "constructor", so all titles move into a parameter.
 function finished(spec) {
+  if (isVega(spec))
+    return {...spec, config: {...THEME, text: {...THEME.text, font: THEME.font},
+                              axis: {...THEME.axis, labelFont: THEME.font}}};
   const titles = [];
   const move = (node, parent) => {
     if (node === null || typeof node !== "object" || parent === "data")
@@ -44,12 +49,6 @@ function finished(spec) {
   };
   return {...move(spec), config: THEME,
           params: [...spec.params ?? [], {name: "titles", value: titles}]};
-}
-
-const ruler = document.createElement("canvas").getContext("2d");
-function textWidth(text) {
-  ruler.font = `12px ${THEME.font}`;
-  return ruler.measureText(text).width;
 }
 
 // Cuts from the middle, because the labels of a sweep differ at their ends.
@@ -148,7 +147,7 @@ function gridOf(panels, width, {least, most, period}) {
   columns = period ? columns : Math.ceil(panels / Math.ceil(panels / columns));
   const side = Math.min(most, Math.floor((width - AXIS_ROOM - 12 + GAP) / columns) - GAP);
   return {
-    side,
+    side, columns,
     title: text => shorten(text, side * 0.92),
     // Panels share their axes, so only those at the edge label them.
     x: (axis, i) => i + columns >= panels ? axis : titled(axis, null),

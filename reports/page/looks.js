@@ -4,6 +4,7 @@
 const FEW_COLOURS = ["#0072b2", "#d55e00", "#cc79a7", "#56b4e9", "#e69f00", "#009e73"];
 const MANY_COLOURS = ["#332288", "#cc6677", "#117733", "#88ccee", "#882255", "#999933", "#44aa99",
                       "#aa4499", "#ddcc77"];
+const MODE_COLOURS = [0, 1, 5, 2, 4, 3].map(i => FEW_COLOURS[i]);  // neighbours differ most
 const SHAPES = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross",
                 "triangle-right", "triangle-left"];
 const DASHES = [[1, 0], [6, 3], [1.5, 2.5], [8, 3, 1.5, 3], [12, 4], [3, 3]];

@@ -1,30 +1,26 @@
 // Puts each experiment's figures on the page, and draws them as they come into view.
 
+function readJson(id) {
+  return JSON.parse(document.getElementById(id).textContent);
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+function textWidth(text) {
+  ruler.font = `12px ${THEME.font}`;
+  return ruler.measureText(text).width;
+}
+
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);
   return node;
 }
 
-function figuresOf(experiment) {
-  const draws = drawsOf(experiment);
-  const [scatter, traces, histograms, autocorrelation] =
-    [scatterFigure, traceFigure, histogramFigure, autocorrelationFigure]
-      .map(figure => draws && figure(draws));
-  const [ratio, error, modes, sweep, frequencies] =
-    [ratioFigure, errorFigure, modesFigure, sweepFigure, frequencyFigure]
-      .map(figure => figure(experiment));
-  const figures = experiment.sampling
-    ? [traces, histograms, scatter, frequencies, ratio, autocorrelation, error, modes, sweep]
-    : [ratio, error, modes, autocorrelation, sweep, frequencies, scatter, traces, histograms];
-  return figures.filter(Boolean);
-}
-
 // A figure on the page. Its element's data-state is waiting, drawn, empty or failed.
 class Plate {
-  constructor(experiment, figure) {
+  constructor(name, figure) {
     this.figure = figure;
-    this.name = experiment.name;
+    this.name = name;
     this.chosen = {};
     this.work = Promise.resolve();
     this.chart = element("div", {className: "chart"});
@@ -72,7 +68,7 @@ class Plate {
 
   async draw(width) {
     const {spec, caption = "Nothing was measured for this choice."} =
-      this.figure.draw(width, this.chosen) || {};
+      await this.figure.draw(width, this.chosen) || {};
     this.embedded?.finalize();
     this.embedded = undefined;
     this.caption.textContent = caption;
@@ -81,8 +77,8 @@ class Plate {
       return "empty";
     }
     // With `ast`, expressions are interpreted: the page's policy allows no eval.
-    this.embedded = await vegaEmbed(
-      this.chart, finished(spec), {mode: "vega-lite", renderer: "svg", actions: false, ast: true});
+    this.embedded = await vegaEmbed(this.chart, finished(spec), {
+      mode: isVega(spec) ? "vega" : "vega-lite", renderer: "svg", actions: false, ast: true});
     this.chart.setAttribute("role", "img");
     this.chart.setAttribute("aria-label", `${this.figure.title}, for ${this.name}`);
     return "drawn";
@@ -92,10 +88,9 @@ class Plate {
     await this.update();
     if (!this.embedded)
       return;
-    const svg = new Blob([await this.embedded.view.toSVG()], {type: "image/svg+xml"});
+    const svg = new Blob([await svgOf(this.embedded.view)], {type: "image/svg+xml"});
     const href = URL.createObjectURL(svg);
-    const stem = this.name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "experiment";
-    element("a", {href, download: `${stem}-${this.figure.name}.svg`}).click();
+    element("a", {href, download: `${stemOf(this.name)}-${this.figure.name}.svg`}).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 }
@@ -103,11 +98,19 @@ class Plate {
 function addFigures() {
   const experiments = readJson("data"), plates = new Map();
   assignLooks(experiments);
+  const nodeOf = (name, figure) => {
+    const plate = new Plate(name, figure);
+    plates.set(plate.node, plate);
+    return plate.node;
+  };
+  const overview = overviewFigure(experiments);
+  if (overview)
+    document.getElementById("overview").append(nodeOf("all experiments", overview));
   document.querySelectorAll(".experiment").forEach((section, i) => {
-    const own = figuresOf(experiments[i]).map(figure => new Plate(experiments[i], figure));
-    own.forEach(plate => plates.set(plate.node, plate));
-    section.append(own.length
-      ? element("div", {className: "figures"}, ...own.map(plate => plate.node))
+    const own = figuresOf(experiments[i]), nodes = own.map(one => nodeOf(experiments[i].name, one));
+    const leading = own[0]?.wide || own[1]?.wide ? 1 : 2;  // the first row
+    section.querySelector(".lead").append(...nodes.slice(0, leading));
+    section.append(own.length ? element("div", {className: "figures"}, ...nodes.slice(leading))
       : element("p", {className: "note"}, "There is nothing to draw for this experiment."));
   });
   return plates;

@@ -1,9 +1,11 @@
-sources += files('page.c', 'page_data.c', 'plots.c')
+sources += files('html.c', 'page.c', 'page_data.c', 'plots.c', 'posterior_plots.c')
 
-# The scripts run as one module, in this order.
+# The scripts run as one module, in this order. Under Node.js, files.cjs takes main.js's place.
 page_files = files(
   'style.css', 'guide.html',
-  'looks.js', 'layout.js', 'scores.js', 'draws.js', 'main.js',
+  'looks.js', 'layout.js', 'scores.js', 'draws.js', 'contours.js', 'posterior.js', 'figures.js',
+  'main.js', 'files.cjs',
+  'charts/corner.json', 'charts/marginal.json', 'charts/overview.json', 'charts/ranks.json',
   'charts/curves.json', 'charts/frequencies.json', 'charts/histogram.json',
   'charts/key.json', 'charts/ratios.json', 'charts/scatter.json', 'charts/theme.json',
   'charts/trace.json',

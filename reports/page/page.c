@@ -1,95 +1,28 @@
 /* The page's words and tables are plain HTML. Its scripts (page/) add the figures (charts/). */
 #include "reports/page/page.h"
 
+#include "reports/page/html.h"
 #include "reports/page/page_data.h"
 #include "reports/summary/section.h"
 #include "reports/summary/verdict.h"
+#include "reports/text/brief.h"
+#include "reports/text/mode_tables.h"
 #include "reports/text/tables.h"
 #include "reports/text/verdict_tables.h"
 #include "support/embedded.h"
-#include "support/text.h"
+
+#define N_PI_WORDS "N_pi is the number that one iteration of a kernel takes."
 
 /* The second is empty in a build without figures. */
 extern const mb_embedded mb_page_files[], mb_page_libraries[];
-
-static void write_text(FILE *stream, const char *text) {
-    while (*text) {
-        int length = mb_utf8_length(text);
-        unsigned char first = (unsigned char)*text;
-        if (!length || (first < ' ' && !strchr("\n\r\t", first)) || first == 0x7f)
-            fputs("&#xfffd;", stream);
-        else if (strchr("<>&\"'", first))
-            fprintf(stream, "&#%d;", first);
-        else
-            fwrite(text, 1, (size_t)length, stream);
-        text += length ? length : 1;
-    }
-}
-
-/* Writes text between two pieces of markup. */
-static void wrap(FILE *stream, const char *before, const char *text, const char *after) {
-    fputs(before, stream);
-    write_text(stream, text ? text : "");
-    fputs(after, stream);
-}
-
-static void write_row(FILE *stream, const cJSON *row, const char *tag, double labels) {
-    int column = 0;
-    fputs("<tr>", stream);
-    for (const cJSON *cell = row->child; cell; cell = cell->next) {
-        fprintf(stream, "<%s%s>", tag, column++ < labels ? " class=\"label\"" : "");
-        write_text(stream, cell->valuestring);
-        fprintf(stream, "</%s>", tag);
-    }
-    fputs("</tr>\n", stream);
-}
-
-/* Leaves out a note that is `said` already. */
-static void write_table(FILE *stream, const cJSON *table, const char *said) {
-    double labels = mb_json_number(table, "labels");
-    fputs("<div class=\"table\">\n", stream);
-    if (mb_json_first(table, "columns")) {
-        wrap(stream, "<h3>", mb_json_text(table, "title"), "</h3>\n");
-        fputs("<div class=\"scroll\" tabindex=\"0\"><table>\n<thead>", stream);
-        write_row(stream, mb_json_get(table, "columns"), "th", labels);
-        fputs("</thead>\n<tbody>\n", stream);
-        for (const cJSON *row = mb_json_first(table, "rows"); row; row = row->next)
-            write_row(stream, row, "td", labels);
-        fputs("</tbody></table></div>\n", stream);
-    }
-    for (const cJSON *note = mb_json_first(table, "notes"); note; note = note->next)
-        if (strcmp(note->valuestring, said) != 0)
-            wrap(stream, "<p class=\"note\">", note->valuestring, "</p>\n");
-    fputs("</div>\n", stream);
-}
-
-static bool is_of_parameters(const cJSON *table) {
-    const cJSON *heading = mb_json_first(table, "columns");
-    return heading && strcmp(heading->valuestring, "parameter") == 0;
-}
-
-/* One who samples came for the parameters, so their tables go first. */
-static void write_tables(FILE *stream, mb_section section) {
-    cJSON *tables = cJSON_CreateArray();
-    const cJSON *table = NULL;
-    mb_verdict_table(tables, section);
-    mb_experiment_tables(tables, section);
-    for (int pass = 0; pass < 2; pass++) {
-        cJSON_ArrayForEach (table, tables) {
-            if (is_of_parameters(table) == (pass == 0))
-                write_table(stream, table, mb_json_text(section.verdict, "statement"));
-        }
-    }
-    cJSON_Delete(tables);
-}
 
 /* `owner` is an experiment or a result. */
 static void write_warnings_of(FILE *stream, const cJSON *owner) {
     for (const cJSON *item = mb_json_first(owner, "warnings"); item; item = item->next) {
         fputs("<li>", stream);
         if (mb_json_get(owner, "kernel"))
-            wrap(stream, "<strong>", mb_json_text(owner, "kernel"), "</strong>: ");
-        wrap(stream, "", cJSON_GetStringValue(item), "</li>\n");
+            mb_html_wrap(stream, "<strong>", mb_json_text(owner, "kernel"), "</strong>: ");
+        mb_html_wrap(stream, "", cJSON_GetStringValue(item), "</li>\n");
     }
 }
 
@@ -108,33 +41,91 @@ static void write_warnings(FILE *stream, mb_section section) {
     fputs("</ul></details>\n", stream);
 }
 
-/* A lone sampler's draws are no contest. */
-static const char *statement_of(mb_section section) {
-    bool alone = section.first && section.first->next == section.end;
-    return alone && mb_json_number(section.settings, "draws") > 0
-               ? ""
-               : mb_json_text(section.verdict, "statement");
+/* A lone sampler's answer; else the verdict. For the caller to delete. */
+static cJSON *headline_of(mb_section section) {
+    cJSON *tables = cJSON_CreateArray();
+    if (mb_is_lone_sample(section))
+        mb_answer_table(tables, section, section.first, false);
+    bool alone = section.first && section.first->next == section.end &&
+                 mb_json_number(section.settings, "draws") > 0;
+    cJSON *headline =
+        cJSON_CreateString(alone ? mb_json_text(tables ? tables->child : NULL, "title")
+                                 : mb_json_text(section.verdict, "statement"));
+    cJSON_Delete(tables);
+    return headline;
 }
 
+/* Says what the labels of some results stand for: each once, and a sweep's by its kernel's. */
+static void write_glossary(FILE *stream, const cJSON *first, const cJSON *end) {
+    enum { MOST = 30 };
+    cJSON *told = cJSON_CreateObject();
+    for (const cJSON *result = first; result != end && cJSON_GetArraySize(told) < MOST;
+         result = result->next) {
+        const char *label = mb_json_text(
+            mb_json_get(result, "sweep") ? mb_json_get(result, "sweep") : result, "kernel");
+        if (!mb_json_get(result, "about") || mb_json_get(told, label))
+            continue;
+        mb_html_wrap(stream,
+                     told && told->child ? "; <strong>" : "<p class=\"note glossary\"><strong>",
+                     label, "</strong>: ");
+        mb_html_wrap(stream, "", mb_json_text(result, "about"), "");
+        cJSON_AddTrueToObject(told, label);
+    }
+    fputs(told && told->child ? ".</p>\n" : "", stream);
+    cJSON_Delete(told);
+}
+
+static void write_table(FILE *stream, const cJSON *table, const char *said) {
+    mb_html_table(stream, table, said);
+    for (const cJSON *heading = mb_json_first(table, "columns"); heading; heading = heading->next)
+        if (strcmp(heading->valuestring, "N_pi") == 0)
+            fputs("<p class=\"note\">Evaluations are of the density. " N_PI_WORDS
+                  " Jumps are changes of mode between "
+                  "successive draws.</p>\n",
+                  stream);
+}
+
+/* The first figures go before the tables, but after a short list of modes. */
 static void write_section(FILE *stream, mb_section section, int number) {
+    enum { FEW_MODES = 6 };
+    cJSON *headline = headline_of(section), *tables = cJSON_CreateArray();
+    const char *said = headline ? headline->valuestring : "";
     fprintf(stream, "<section class=\"experiment\" id=\"experiment-%d\">\n", number);
-    wrap(stream, "<h2>", mb_json_text(section.experiment, "name"), "</h2>\n");
-    if (*statement_of(section))
-        wrap(stream, "<p class=\"verdict\">", statement_of(section), "</p>\n");
+    mb_html_wrap(stream, "<h2>", mb_json_text(section.experiment, "name"), "</h2>\n");
+    if (*said)
+        mb_html_wrap(stream, "<p class=\"verdict\">", said, "</p>\n");
     write_warnings(stream, section);
-    write_tables(stream, section);
+    mb_verdict_table(tables, section);
+    mb_experiment_tables(tables, section);
+    const cJSON *table = tables ? tables->child : NULL;
+    if (table && strcmp(mb_json_text(table, "title"), said) == 0 &&
+        cJSON_GetArraySize(mb_json_get(table, "rows")) <= FEW_MODES) {
+        write_table(stream, table, said);
+        table = table->next;
+    }
+    write_glossary(stream, section.first, section.end);
+    fputs("<div class=\"figures lead\"></div>\n", stream);
+    for (; table; table = table->next)
+        write_table(stream, table, said);
     fputs("</section>\n", stream);
+    cJSON_Delete(tables);
+    cJSON_Delete(headline);
 }
 
 static void write_overview(FILE *stream, const cJSON *summary) {
     if (cJSON_GetArraySize(mb_json_get(summary, "experiments")) < 2)
         return;
     int number = 0;
-    fputs("<nav aria-label=\"Contents\">\n<h2>Verdicts</h2>\n<dl>\n", stream);
+    write_glossary(stream, mb_json_first(summary, "results"), NULL);
+    fputs("<div class=\"figures lead\" id=\"overview\"></div>\n"
+          "<nav aria-label=\"Contents\">\n<h2>Verdicts</h2>\n<dl>\n",
+          stream);
     MB_EACH_SECTION (section, summary) {
+        cJSON *headline = headline_of(section);
         fprintf(stream, "<dt><a href=\"#experiment-%d\">", ++number);
-        wrap(stream, "", mb_json_text(section.experiment, "name"), "</a></dt>");
-        wrap(stream, "<dd>", statement_of(section), "</dd>\n");
+        mb_html_wrap(stream, "", mb_json_text(section.experiment, "name"), "</a></dt>");
+        mb_html_wrap(stream, "<dd>", cJSON_GetStringValue(headline), "</dd>\n");
+        cJSON_Delete(headline);
     }
     fputs("</dl>\n</nav>\n", stream);
     cJSON *tables = cJSON_CreateArray();
@@ -151,9 +142,9 @@ static void write_notices(FILE *stream, const cJSON *summary, const cJSON *plots
               "page shows only the replicates that had ended.</p>\n",
               stream);
     for (const cJSON *item = mb_json_first(summary, "skipped"); item; item = item->next) {
-        wrap(stream, "<p class=\"notice\"><strong>Skipped ", mb_json_text(item, "experiment"),
-             ":</strong> ");
-        wrap(stream, "", mb_json_text(item, "reason"), "</p>\n");
+        mb_html_wrap(stream, "<p class=\"notice\"><strong>Skipped ",
+                     mb_json_text(item, "experiment"), ":</strong> ");
+        mb_html_wrap(stream, "", mb_json_text(item, "reason"), "</p>\n");
     }
     if (!mb_page_libraries->name) {
         fputs("<p class=\"notice\"><strong>No figures:</strong> this modebench was built without "
@@ -179,16 +170,21 @@ static void write_head(FILE *stream, const cJSON *summary) {
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
           "<link rel=\"icon\" href=\"data:,\">\n",
           stream);
-    wrap(stream, "<title>", mb_json_text(suite, "name"), " - modebench</title>\n");
+    mb_html_wrap(stream, "<title>", mb_json_text(suite, "name"), " - modebench</title>\n");
     fprintf(stream, "<style>\n%s</style>\n</head>\n<body>\n<header>\n",
             mb_embedded_text(mb_page_files, "style.css"));
-    wrap(stream, "<h1>", mb_json_text(suite, "name"), "</h1>\n");
+    mb_html_wrap(stream, "<h1>", mb_json_text(suite, "name"), "</h1>\n");
     if (*mb_json_text(suite, "description"))
-        wrap(stream, "<p>", mb_json_text(suite, "description"), "</p>\n");
-    wrap(stream, "<p class=\"note\">modebench ", mb_json_text(summary, "version"), " &middot; ");
-    fprintf(stream,
-            "seed %.0f &middot; <a href=\"#guide\">How to read this page</a></p>\n</header>\n",
+        mb_html_wrap(stream, "<p>", mb_json_text(suite, "description"), "</p>\n");
+    mb_html_wrap(stream, "<p class=\"note\">modebench ", mb_json_text(summary, "version"),
+                 " &middot; ");
+    fprintf(stream, "seed %.0f &middot; <a href=\"#guide\">How to read this page</a></p>\n",
             mb_json_number(summary, "seed"));
+    if (!mb_is_lone_sample(mb_first_section(summary)))
+        fputs("<p class=\"note\">Cost is counted in evaluations of the density. " N_PI_WORDS
+              "</p>\n",
+              stream);
+    fputs("</header>\n", stream);
 }
 
 static bool has_type(const mb_embedded *file, const char *suffix) {
@@ -197,10 +193,11 @@ static bool has_type(const mb_embedded *file, const char *suffix) {
 }
 
 static void write_figures(FILE *stream, const cJSON *summary, const cJSON *plots) {
-    wrap(stream,
-         "<footer><details><summary>The figures are drawn by Vega, Vega-Lite and Vega-Embed: their "
-         "licences, and their dependencies'</summary><pre>",
-         mb_embedded_text(mb_page_libraries, "licences.txt"), "</pre></details></footer>\n");
+    mb_html_wrap(
+        stream,
+        "<footer><details><summary>The figures are drawn by Vega, Vega-Lite and Vega-Embed: their "
+        "licences, and their dependencies'</summary><pre>",
+        mb_embedded_text(mb_page_libraries, "licences.txt"), "</pre></details></footer>\n");
     cJSON *data = mb_page_data(summary, plots);
     fputs("<script type=\"application/json\" id=\"data\">", stream);
     mb_json_write(stream, data, 0);
@@ -232,4 +229,36 @@ void mb_write_page(FILE *stream, const cJSON *summary, const cJSON *plots) {
     if (mb_page_libraries->name)
         write_figures(stream, summary, plots);
     fputs("</body>\n</html>\n", stream);
+}
+
+void mb_write_brief_html(FILE *stream, const cJSON *summary) {
+    cJSON *tables = mb_brief_tables(summary);
+    const cJSON *table = NULL;
+    cJSON_ArrayForEach (table, tables)
+        mb_html_table(stream, table, "");
+    cJSON_Delete(tables);
+    MB_EACH_SECTION (section, summary)
+        write_warnings(stream, section);
+}
+
+bool mb_has_figures(void) {
+    return mb_page_libraries->name;
+}
+
+/* A library that sees no module system puts itself in the global object. */
+void mb_write_figure_script(FILE *stream, const cJSON *summary, const cJSON *plots) {
+    for (int i = 0; i < 2; i++)
+        fprintf(stream, "(function (exports, module) {\n%s\n}).call(globalThis);\n",
+                mb_embedded_text(mb_page_libraries, i ? "vega-lite.min.js" : "vega.min.js"));
+    cJSON *data = mb_page_data(summary, plots);
+    fputs("const FILES = {data: ", stream);
+    mb_json_write(stream, data, 0);
+    cJSON_Delete(data);
+    for (const mb_embedded *file = mb_page_files; file->name; file++)
+        if (has_type(file, ".json"))
+            fprintf(stream, ",\n\"%s\": %s", file->name, file->text);
+    fputs("};\n", stream);
+    for (const mb_embedded *file = mb_page_files; file->name; file++)
+        if ((has_type(file, ".js") && strcmp(file->name, "main.js") != 0) || has_type(file, ".cjs"))
+            fputs(file->text, stream);
 }

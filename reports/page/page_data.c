@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "reports/page/plots.h"
+#include "reports/summary/found_modes.h"
 #include "reports/summary/section.h"
 #include "reports/summary/statistic.h"
 #include "reports/summary/verdict.h"
@@ -74,6 +75,7 @@ static cJSON *result_data(mb_section section, const cJSON *result, const char *m
     share(data, result, "kernel");
     share(data, result, "reference");
     share(data, result, "sweep");
+    cJSON_AddBoolToObject(data, "weighted", mb_json_get(result, "weights_ess") != NULL);
     mb_json_set_number(data, "evaluations", mb_mean_of(result, "evaluations"));
     mb_json_set_number(data, "value", mb_mean_of(result, metric));
     mb_json_set_number(data, "se", mb_json_number(mb_json_get(result, metric), "se"));
@@ -95,6 +97,33 @@ static void add_truth(cJSON *data, mb_section section, const mb_circle *charts) 
         return;
     for (const cJSON *mode = mb_json_first(truth, "modes"); mode; mode = mode->next)
         cJSON_AddItemToArray(modes, plotted_numbers(section, mode, charts));
+    for (const cJSON *mode = mb_json_first(section.experiment, "found_modes"); mode;
+         mode = mode->next)
+        cJSON_AddItemToArray(modes,
+                             plotted_numbers(section, mb_json_get(mode, "location"), charts));
+}
+
+static cJSON *posterior_data(mb_section section, const cJSON *result, const cJSON *plotted) {
+    const cJSON *modes = mb_json_get(mb_json_get(result, "posterior"), "modes");
+    cJSON *data = cJSON_CreateObject(), *names = cJSON_AddArrayToObject(data, "names");
+    share(data, plotted, "kernel");
+    share(data, plotted, "modes");
+    share(data, plotted, "ranks");
+    mb_json_set(data, "masses", column_of(modes, "mass", MOST_MODES, 5));
+    for (const cJSON *column = mb_json_first(plotted, "columns"); column; column = column->next)
+        mb_json_append_text(names, "%s", mb_column_name(section.experiment, column->valueint));
+    return data;
+}
+
+static void add_posteriors(cJSON *data, mb_section section, const cJSON *plots) {
+    cJSON *posteriors = cJSON_AddArrayToObject(data, "posteriors");
+    for (const cJSON *plotted = mb_json_first(plots, "posteriors"); plotted;
+         plotted = plotted->next)
+        MB_EACH_RESULT (result, section)
+            if (strcmp(mb_json_text(plotted, "experiment"), mb_json_text(result, "experiment")) ==
+                    0 &&
+                strcmp(mb_json_text(plotted, "kernel"), mb_json_text(result, "kernel")) == 0)
+                cJSON_AddItemToArray(posteriors, posterior_data(section, result, plotted));
 }
 
 static cJSON *experiment_data(mb_section section, const cJSON *plots) {
@@ -106,7 +135,7 @@ static cJSON *experiment_data(mb_section section, const cJSON *plots) {
                        mb_json_number(section.experiment, "dim") +
                            cJSON_GetArraySize(mb_json_get(section.experiment, "derived")) -
                            cJSON_GetArraySize(mb_json_get(section.experiment, "fixed")));
-    share(data, section.experiment, "mode_count");
+    mb_json_set_number(data, "mode_count", mb_modes_of(section.experiment));
     share(data, section.settings, "warmup");
     share(data, section.verdict, "metric");
     share(data, section.verdict, "confidence");
@@ -118,6 +147,7 @@ static cJSON *experiment_data(mb_section section, const cJSON *plots) {
     for (int place = 0; place < MOST_COORDINATES; place++)
         charts[place] = mb_plotted_chart(section, place);
     add_truth(data, section, charts);
+    add_posteriors(data, section, plots);
     cJSON *results = cJSON_AddArrayToObject(data, "results"),
           *chains = cJSON_AddArrayToObject(data, "chains");
     MB_EACH_RESULT (result, section)

@@ -3,8 +3,10 @@
 #include <stdlib.h>
 
 #include "numerics/tally.h"
+#include "reports/page/posterior_plots.h"
 #include "support/limits.h"
 #include "support/packed.h"
+#include "support/rounding.h"
 
 mb_circle mb_plotted_chart(mb_section section, int place) {
     int j = mb_plotted_column(section.experiment, place);
@@ -23,14 +25,11 @@ static cJSON *column_of(const cJSON *rows, size_t column, size_t width, mb_circl
     mb_tally tally = {0};
     for (size_t i = column; i < count; i += width)
         mb_tally_add(&tally, mb_wrapped(mb_unpack(rows, i), chart));
-    double places = 3 - floor(log10(mb_tally_sd(&tally))), scale = pow(10, fabs(places));
     cJSON *list = cJSON_CreateArray();
-    for (size_t i = column; i < count; i += width) {
-        double x = mb_wrapped(mb_unpack(rows, i), chart);
-        if (fabs(places) <= 22) /* so the scale is exact */
-            x = places > 0 ? round(x * scale) / scale : round(x / scale) * scale;
-        cJSON_AddItemToArray(list, mb_json_from_number(x));
-    }
+    for (size_t i = column; i < count; i += width)
+        cJSON_AddItemToArray(
+            list, mb_json_from_number(mb_round_by_scale(mb_wrapped(mb_unpack(rows, i), chart),
+                                                        mb_tally_sd(&tally))));
     return list;
 }
 
@@ -59,5 +58,9 @@ cJSON *mb_collect_plots(const cJSON *summary) {
             for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
                 if (mb_json_get(run, "excerpt"))
                     add_chain(chains, section, result, run);
+    cJSON *posteriors = cJSON_AddArrayToObject(plots, "posteriors");
+    MB_EACH_SECTION (section, summary)
+        MB_EACH_RESULT (result, section)
+            mb_add_posterior_plots(posteriors, section, result);
     return plots;
 }

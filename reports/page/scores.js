@@ -106,6 +106,35 @@ function ratioFigure(experiment) {
   return {name: "ratio", title: "Ratio to the best", draw};
 }
 
+function overviewFigure(experiments) {
+  const MOST = 30;
+  const ranked = experiment => experiment.ranking.filter(place => place.ratio > 0);
+  const contests = experiments.filter(experiment => ranked(experiment).length > 1).slice(0, MOST);
+  if (experiments.length < 2 || !contests.length)
+    return;
+  const draw = width => {
+    const labels = contests.map(({name}) => shorten(name, Math.min(200, width * 0.3)));
+    const rows = contests.flatMap((experiment, place) => {
+      const best = kernelChoice(experiment.results).shown({kernels: 0});
+      return ranked(experiment).flatMap(({kernel, ratio}) =>
+        best.filter(result => result.kernel === kernel).map(result => ({
+          ...result.look, place, ratio, family: familyOf(result),
+          tip: `${kernel}: ${brief(ratio)}`})));
+    });
+    const x = logAxis("Error, as a ratio to the best", rows.map(row => row.ratio));
+    const room = Math.max(...labels.map(textWidth)) + 30;
+    const entries = groupBy(rows, row => row.family).slice(0, MOST_KERNELS)
+      .map(([row]) => ({label: row.family, look: {...row, dash: [0, 99], size: 75}}));
+    const spec = chart("overview", {
+      rows, labels: labels.map((label, place) => ({label, place})), width: width - room,
+      height: contests.length * (contests.length > 8 ? 20 : 34),
+      xScale: x.scale, xAxis: {...x.axis, grid: true}});
+    return {spec: withKey(spec, entries, width + AXIS_ROOM - room),
+            caption: "Each experiment's kernels, by the error that it ranks them by. Left is better."};
+  };
+  return {name: "overview", title: "All experiments", wide: true, draw};
+}
+
 function errorFigure(experiment) {
   const metrics = Object.keys(ERROR_WORDS).filter(
     metric => curveLines(experiment.results, metric).length);

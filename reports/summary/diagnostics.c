@@ -121,18 +121,24 @@ static void warn(cJSON *warnings, const worst *w, mb_series series) {
         mb_json_append_text(warnings, "one chain cannot show a mode that it missed: run several");
 }
 
+double mb_worth_of_weights(const cJSON *result) {
+    double sum = 0;
+    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
+        sum += mb_json_get(run, "kept") ? mb_json_number(run, "weights_ess") : 0;
+    return sum;
+}
+
 void mb_add_diagnostics(cJSON *result, const cJSON *experiment) {
     const cJSON *runs = mb_json_get(result, "runs"), *run = NULL,
                 *name = mb_json_first(experiment, "names");
     size_t dim = (size_t)mb_json_number(experiment, "dim"),
            width = 1 + dim + cJSON_GetArraySize(mb_json_get(experiment, "derived"));
     mb_series series = {0};
-    double weights_ess = 0;
+    double weights_ess = mb_worth_of_weights(result);
     cJSON_ArrayForEach (run, runs) {
         if (!mb_json_get(run, "kept"))
             continue;
         size_t length = mb_packed_count(mb_json_get(run, "kept")) / width;
-        weights_ess += mb_json_number(run, "weights_ess");
         if (series.chains++ == 0 || length < series.length)
             series.length = length;
     }

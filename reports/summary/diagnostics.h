@@ -9,4 +9,7 @@
 /* Adds `diagnostics` to a result, and warnings where they are bad. */
 void mb_add_diagnostics(cJSON *result, const cJSON *experiment);
 
+/* The effective size of the weights behind the kept draws; NaN if they had none. */
+double mb_worth_of_weights(const cJSON *result);
+
 #endif

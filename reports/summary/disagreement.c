@@ -56,11 +56,11 @@ void mb_add_disagreement(cJSON *result, const cJSON *experiment) {
     static const char *const keys[] = {"frequency_disagreement", "mean_disagreement"};
     cJSON *runs = mb_json_get(result, "runs"), *run = NULL;
     int dim;
-    double count = 0;
     pooled *parameters = pool_parameters(result, experiment, &dim);
-    cJSON_ArrayForEach (run, runs)
-        count += mb_json_get(run, "means") != NULL;
     for (int k = 0; k < 2; k++) {
+        double count = 0;
+        cJSON_ArrayForEach (run, runs)
+            count += mb_json_get(run, k ? "means" : "mode_frequencies") != NULL;
         mb_tally tally = {0};
         cJSON_ArrayForEach (run, runs) {
             double gap =

@@ -1,4 +1,5 @@
 sources += files(
-  'diagnostics.c', 'disagreement.c', 'efficiency.c', 'fastest.c', 'honesty.c', 'parameters.c', 'published.c', 'ranking.c', 'section.c',
-  'statistic.c', 'summary.c', 'validate.c', 'verdict.c', 'warnings.c',
+  'clouds.c', 'diagnostics.c', 'disagreement.c', 'efficiency.c', 'evidence.c', 'fastest.c',
+  'found_modes.c', 'honesty.c', 'parameters.c', 'posterior.c', 'published.c', 'ranking.c',
+  'section.c', 'statistic.c', 'summary.c', 'validate.c', 'verdict.c', 'warnings.c',
 )

@@ -25,6 +25,14 @@ static cJSON *item_of(const cJSON *holder, const char *key, int index) {
     return cJSON_GetArrayItem(mb_json_get(holder, key), index);
 }
 
+const char *mb_column_name(const cJSON *experiment, int column) {
+    int dim = cJSON_GetArraySize(mb_json_get(experiment, "names"));
+    const char *name =
+        cJSON_GetStringValue(column < dim ? item_of(experiment, "names", column)
+                                          : item_of(experiment, "derived", column - dim));
+    return name ? name : "";
+}
+
 int mb_plotted_column(const cJSON *experiment, int place) {
     if (!mb_json_get(experiment, "plotted"))
         return place;

@@ -13,6 +13,9 @@ bool mb_is_held_fixed(const cJSON *experiment, int index);
 /* The names of a draw's columns after lp__, as a new list. */
 cJSON *mb_column_names(const cJSON *experiment);
 
+/* One of those; or "". */
+const char *mb_column_name(const cJSON *experiment, int column);
+
 /* Which of those the plots' column at `place` is. */
 int mb_plotted_column(const cJSON *experiment, int place);
 

@@ -15,6 +15,12 @@ typedef struct mb_section {
 mb_section mb_first_section(const cJSON *summary);
 mb_section mb_next_section(mb_section section);
 
+/* Whether it is one kernel's draws, which are no contest. */
+static inline bool mb_is_lone_sample(mb_section section) {
+    return section.first && section.first->next == section.end &&
+           mb_json_get(section.first, "diagnostics");
+}
+
 #define MB_EACH_SECTION(section, summary)                                                          \
     for (mb_section section = mb_first_section(summary); (section).experiment;                     \
          (section) = mb_next_section(section))

@@ -7,8 +7,10 @@
 #include "reports/summary/disagreement.h"
 #include "reports/summary/efficiency.h"
 #include "reports/summary/fastest.h"
+#include "reports/summary/found_modes.h"
 #include "reports/summary/honesty.h"
 #include "reports/summary/parameters.h"
+#include "reports/summary/posterior.h"
 #include "reports/summary/published.h"
 #include "reports/summary/ranking.h"
 #include "reports/summary/section.h"
@@ -216,6 +218,7 @@ static void add_mse_ratios(mb_section section) {
 void mb_summarise(cJSON *summary) {
     cJSON *verdicts = cJSON_CreateArray();
     MB_EACH_SECTION (section, summary) {
+        mb_add_found_modes(section);
         MB_EACH_RESULT (result, section)
             summarise_result(result, section.experiment);
         add_mse_ratios(section);
@@ -225,6 +228,7 @@ void mb_summarise(cJSON *summary) {
             mb_compare_published(result, section.settings);
             if (mb_json_get(section.settings, "draws"))
                 mb_add_diagnostics(result, section.experiment);
+            mb_add_posterior(result, section);
         }
         mb_blame_noise(section);
         cJSON *verdict = mb_verdict(section);
@@ -238,9 +242,11 @@ void mb_summarise(cJSON *summary) {
 void mb_drop_kept_draws(cJSON *summary) {
     cJSON *result = NULL, *run = NULL;
     cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
+        cJSON_DeleteItemFromObjectCaseSensitive(result, "labels");
         cJSON_ArrayForEach (run, mb_json_get(result, "runs")) {
             cJSON_DeleteItemFromObjectCaseSensitive(run, "kept");
             cJSON_DeleteItemFromObjectCaseSensitive(run, "excerpt");
+            cJSON_DeleteItemFromObjectCaseSensitive(run, "sample");
         }
     }
 }

@@ -42,6 +42,15 @@ static int modes_visited(const cJSON *result) {
     return count;
 }
 
+/* Of those that were found from the draws. */
+static int modes_missed(const cJSON *result, const cJSON *experiment) {
+    int count = 0;
+    for (const cJSON *mode = mb_json_first(experiment, "found_modes"); mode; mode = mode->next)
+        for (const cJSON *label = mb_json_first(mode, "missed_by"); label; label = label->next)
+            count += strcmp(label->valuestring, mb_json_text(result, "kernel")) == 0;
+    return count;
+}
+
 /* Chains that are slow to leave their starts lie far apart without having found anything. They show
  * in that each covers less than one of a rival's does, and at a lower density. */
 static bool is_merely_scattered(const cJSON *result, const cJSON *rival) {
@@ -58,9 +67,12 @@ static bool is_merely_scattered(const cJSON *result, const cJSON *rival) {
 
 /* Whether, over all their replicates, one kernel has not been where another has: in some mode, or
  * across half its spread in some coordinate. */
-static bool saw_less(const cJSON *result, const cJSON *other) {
-    if (modes_visited(other) > 0)
+static bool saw_less(const cJSON *result, const cJSON *other, const cJSON *experiment) {
+    if (mb_json_number(experiment, "mode_count") > 0 && modes_visited(other) > 0)
         return modes_visited(result) < modes_visited(other);
+    if (mb_json_get(other, "mode_frequencies") &&
+        modes_missed(result, experiment) > modes_missed(other, experiment))
+        return true;
     int dim, their_dim;
     double *own = mb_pooled_variances(result, &dim),
            *theirs = mb_pooled_variances(other, &their_dim);
@@ -84,7 +96,7 @@ static const char *why_unranked(const contest *c, const cJSON *result) {
     /* Replicates that are all stuck in one place agree perfectly. */
     for (const cJSON *other = c->section.first;
          strstr(c->metric, "disagreement") && other != c->section.end; other = other->next)
-        if (saw_less(result, other))
+        if (saw_less(result, other, c->section.experiment))
             return "another kernel saw more of the target";
     return NULL;
 }
@@ -208,6 +220,23 @@ static void state_caveats(FILE *out, const contest *c, const cJSON *result) {
                 100 * share);
 }
 
+static void state_found_modes(FILE *out, mb_section section) {
+    enum { MOST_NAMED = 12 };
+    int count = cJSON_GetArraySize(mb_json_get(section.experiment, "found_modes")), named = 0;
+    if (count)
+        fprintf(out, " No modes were given, so %d were found from the kernels' pooled draws",
+                count);
+    MB_EACH_RESULT (result, section) {
+        int missed = modes_missed(result, section.experiment);
+        if (missed && named++ < MOST_NAMED)
+            fprintf(out, "%s %s missed %d", named > 1 ? "," : ":", mb_json_text(result, "kernel"),
+                    missed);
+    }
+    if (named > MOST_NAMED)
+        fprintf(out, ", and %d more kernels missed some", named - MOST_NAMED);
+    fputs(count ? "." : "", out);
+}
+
 static void add_statement(cJSON *verdict, const contest *c) {
     char *text = NULL;
     size_t size;
@@ -225,6 +254,7 @@ static void add_statement(cJSON *verdict, const contest *c) {
     if (c->count && strstr(c->metric, "disagreement"))
         fputs(" That is agreement between replicates, not accuracy: all may miss the same mode.",
               out);
+    state_found_modes(out, c->section);
     fclose(out);
     mb_json_set_text(verdict, "statement", text);
     free(text);

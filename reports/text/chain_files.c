@@ -57,6 +57,27 @@ static void write_chain(FILE *stream, const cJSON *summary, const cJSON *result,
             mb_json_number(run, "evaluations"), mb_json_number(run, "iterations"));
 }
 
+static mb_path labels_file_of(mb_path folder) {
+    return mb_path_format("%s/modes.txt", folder.text);
+}
+
+/* Not a column of the chains, nor a .csv, which readers would take for another chain. */
+static bool write_labels(const cJSON *result, mb_path folder, mb_error *error) {
+    const cJSON *labels = mb_json_get(result, "labels");
+    size_t count = mb_packed_count(labels),
+           rows = (size_t)mb_json_number(mb_json_get(result, "diagnostics"), "draws");
+    mb_output output;
+    if (!count || !mb_output_open(&output, labels_file_of(folder).text, error))
+        return !count;
+    fputs("# The mode of each draw, from 1 for the heaviest. A column is a chain.\n",
+          output.stream);
+    for (size_t row = 0; row < rows; row++)
+        for (size_t i = row; i < count; i += rows)
+            fprintf(output.stream, "%.0f%c", mb_unpack(labels, i) + 1,
+                    i + rows < count ? ' ' : '\n');
+    return mb_output_commit(&output, error);
+}
+
 static bool write_chains(const cJSON *summary, const cJSON *result, mb_path folder,
                          mb_error *error) {
     cJSON *names = mb_column_names(mb_json_find(mb_json_get(summary, "experiments"), "name",
@@ -73,7 +94,7 @@ static bool write_chains(const cJSON *summary, const cJSON *result, mb_path fold
         ok = mb_output_commit(&output, error);
     }
     cJSON_Delete(columns);
-    return ok;
+    return ok && write_labels(result, folder, error);
 }
 
 bool mb_write_draws(const cJSON *summary, const char *folder, mb_error *error) {
@@ -95,6 +116,8 @@ void mb_remove_draws(const cJSON *summary, const char *folder) {
             continue;
         cJSON_ArrayForEach (run, mb_json_get(result, "runs"))
             unlink(file_of(own, run).text);
+        if (mb_json_get(result, "posterior"))
+            unlink(labels_file_of(own).text);
         if (strcmp(own.text, folder) != 0 && rmdir(own.text) == 0)
             rmdir(mb_path_folder(own.text).text);
     }

@@ -5,8 +5,7 @@
 #include "reports/summary/section.h"
 #include "support/text.h"
 
-/* One field, which no spreadsheet will take for a formula. */
-static void write_field(FILE *stream, const char *text) {
+void mb_write_csv_field(FILE *stream, const char *text) {
     bool formula = *text && strchr("=+-@\t\r", text[strspn(text, " ")]) && text[strspn(text, " ")];
     bool quoted = formula || strpbrk(text, ",;\"#\n\r\t");
     fputs(formula ? "\"'" : quoted ? "\"" : "", stream);
@@ -43,13 +42,13 @@ static void write_number(FILE *stream, const cJSON *object, const char *key) {
 
 static void write_text(FILE *stream, const cJSON *object, const char *key) {
     fputc(',', stream);
-    write_field(stream, mb_json_text(object, key));
+    mb_write_csv_field(stream, mb_json_text(object, key));
 }
 
 static void write_result(FILE *stream, const cJSON *result, const cJSON *verdict) {
     const cJSON *place =
         mb_json_find(mb_json_get(verdict, "ranking"), "kernel", mb_json_text(result, "kernel"));
-    write_field(stream, mb_json_text(result, "experiment"));
+    mb_write_csv_field(stream, mb_json_text(result, "experiment"));
     write_text(stream, result, "target");
     write_text(stream, result, "kernel");
     fprintf(stream, ",%d,%d", cJSON_IsTrue(mb_json_get(result, "matched")),

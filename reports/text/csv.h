@@ -7,4 +7,7 @@
 /* One row for each result, with plain numbers. */
 void mb_write_csv(FILE *stream, const cJSON *summary);
 
+/* One field, which no spreadsheet will take for a formula. */
+void mb_write_csv_field(FILE *stream, const char *text);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "reports/summary/posterior.h"
 #include "reports/summary/published.h"
 #include "reports/summary/verdict.h"
 #include "reports/text/table.h"
@@ -85,16 +86,16 @@ enum { BY_SD = 0 };
 static const struct {
     const char *key, *heading;
     int digits;
+    bool fine; /* too much so for a brief table */
 } fields[] = {
-    {"mean", "mean", BY_SD}, {"mcse_mean", "MCSE", 2},    {"sd", "sd", 3},
-    {"q5", "5%", BY_SD},     {"median", "50%", BY_SD},    {"q95", "95%", BY_SD},
-    {"rhat", "R-hat", 4},    {"ess_bulk", "bulk ESS", 1}, {"ess_tail", "tail ESS", 1},
+    {"mean", "mean", BY_SD}, {"mcse_mean", "MCSE", 2, true}, {"sd", "sd", 3},
+    {"q5", "5%", BY_SD},     {"median", "50%", BY_SD},       {"q95", "95%", BY_SD},
+    {"rhat", "R-hat", 4},    {"ess_bulk", "bulk ESS", 1},    {"ess_tail", "tail ESS", 1, true},
 };
 
 enum { FIELDS = sizeof fields / sizeof *fields };
 
-void mb_diagnostics_table(cJSON *tables, const cJSON *result, const cJSON *experiment) {
-    enum { MOST_DERIVED = 40 };
+void mb_diagnostics_table(cJSON *tables, const cJSON *result, const cJSON *experiment, bool brief) {
     const cJSON *diagnostics = mb_json_get(result, "diagnostics"), *parameter = NULL;
     if (!diagnostics)
         return;
@@ -105,15 +106,23 @@ void mb_diagnostics_table(cJSON *tables, const cJSON *result, const cJSON *exper
                                 mb_rounded_to(mb_json_number(diagnostics, "draws"), 1).text);
     mb_table_column(table, "parameter");
     for (int f = 0; f < FIELDS; f++)
-        mb_table_column(table, "%s", fields[f].heading);
-    double room = 1 + mb_json_number(experiment, "dim") + MOST_DERIVED;
+        if (!brief || !fields[f].fine)
+            mb_table_column(table, "%s", fields[f].heading);
+    int room = brief ? MB_BRIEF_ROWS
+                     : 1 + (int)mb_json_number(experiment, "dim") + MB_MOST_DERIVED_SHOWN,
+        left = cJSON_GetArraySize(mb_json_get(diagnostics, "parameters"));
+    if (cJSON_GetArraySize(mb_json_get(mb_json_get(result, "posterior"), "modes")) > 1)
+        mb_table_note(table, "These are over all modes, so a mean may lie where there is no mass.");
     if (mb_json_get(experiment, "angles"))
         mb_table_note(table, "An angle's mean is its mean direction, and its other figures are "
                              "taken within half a turn of that.");
     cJSON_ArrayForEach (parameter, mb_json_get(diagnostics, "parameters")) {
+        left--;
+        if (brief && parameter == mb_json_first(diagnostics, "parameters")) /* lp__ */
+            continue;
         if (room-- == 0) {
-            mb_table_note(table, "%d more derived quantities are in the summary and the draws.",
-                          cJSON_GetArraySize(mb_json_get(experiment, "derived")) - MOST_DERIVED);
+            mb_table_note(table, "%d more %sare in the summary and the draws.", left + 1,
+                          brief ? "" : "derived quantities ");
             break;
         }
         cJSON *row = mb_table_row(table);
@@ -122,7 +131,8 @@ void mb_diagnostics_table(cJSON *tables, const cJSON *result, const cJSON *exper
         for (int f = 0; f < FIELDS; f++) {
             double value = mb_json_number(parameter, fields[f].key);
             int digits = fields[f].digits == BY_SD ? mb_digits_by_sd(value, sd) : fields[f].digits;
-            mb_json_append_text(row, "%s", mb_rounded_to(value, digits).text);
+            if (!brief || !fields[f].fine)
+                mb_cell_rounded(row, value, digits);
         }
     }
 }

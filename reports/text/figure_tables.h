@@ -7,7 +7,7 @@
 /* Each adds its table to a list, if there is something to show. */
 void mb_efficiency_table(cJSON *tables, mb_section section);
 void mb_published_table(cJSON *tables, mb_section section);
-void mb_diagnostics_table(cJSON *tables, const cJSON *result, const cJSON *experiment);
+void mb_diagnostics_table(cJSON *tables, const cJSON *result, const cJSON *experiment, bool brief);
 
 /* A cell for the cost of reaching a tolerance. */
 void mb_cell_reach(cJSON *row, const cJSON *level, bool tried);

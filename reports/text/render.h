@@ -4,7 +4,8 @@
 
 #include "support/json.h"
 
-void mb_write_terminal(FILE *stream, const cJSON *tables);
+/* They fit the terminal's width, or else `fallback_width` (support/wrapping.h). */
+void mb_write_terminal(FILE *stream, const cJSON *tables, int fallback_width);
 void mb_write_markdown(FILE *stream, const cJSON *tables);
 void mb_write_latex(FILE *stream, const cJSON *tables);
 

@@ -1,15 +1,18 @@
 #include "reports/text/table.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 
 cJSON *mb_table_add(cJSON *tables, int labels, const char *title, ...) {
-    char text[1024];
+    char *text;
     va_list arguments;
     va_start(arguments, title);
-    vsnprintf(text, sizeof text, title, arguments);
+    if (vasprintf(&text, title, arguments) < 0)
+        text = NULL;
     va_end(arguments);
     cJSON *table = cJSON_CreateObject();
-    mb_json_set_text(table, "title", text);
+    mb_json_set_text(table, "title", text ? text : "");
+    free(text);
     mb_json_set_number(table, "labels", labels);
     cJSON_AddArrayToObject(table, "columns");
     cJSON_AddArrayToObject(table, "rows");

@@ -7,6 +7,9 @@
 #include "support/json.h"
 #include "support/rounding.h"
 
+/* The most parameters that a brief table shows. */
+enum { MB_BRIEF_ROWS = 20 };
+
 /* Adds an empty table to a list of them. */
 cJSON *mb_table_add(cJSON *tables, int labels, const char *title, ...) MB_PRINTF(3);
 #define mb_table_column(table, ...) mb_json_append_text(mb_json_get(table, "columns"), __VA_ARGS__)

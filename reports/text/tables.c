@@ -3,32 +3,65 @@
 #include <math.h>
 #include <string.h>
 
+#include "reports/summary/found_modes.h"
 #include "reports/summary/statistic.h"
 #include "reports/text/evidence_tables.h"
 #include "reports/text/figure_tables.h"
+#include "reports/text/mode_tables.h"
 #include "reports/text/verdict_tables.h"
 
-typedef struct budget_words {
-    char text[400];
-} budget_words;
-
-static budget_words describe_budget(const cJSON *budget) {
-    budget_words words;
-    mb_rounded iterations = mb_rounded_to(mb_json_number(budget, "iterations"), 3);
+static mb_path describe_budget(const cJSON *budget) {
+    mb_rounded iterations = mb_rounded_to(mb_json_number(budget, "iterations"), 3),
+               evaluations = mb_rounded_to(mb_json_number(budget, "evaluations"), 3);
     if (mb_json_get(budget, "match") && !mb_json_get(budget, "iterations"))
-        snprintf(words.text, sizeof words.text, "the cost of %.200s",
-                 mb_json_text(budget, "match"));
-    else if (mb_json_get(budget, "match"))
-        snprintf(words.text, sizeof words.text, "the cost of %s iterations of %.200s",
-                 iterations.text, mb_json_text(budget, "match"));
-    else if (mb_json_get(budget, "iterations"))
-        snprintf(words.text, sizeof words.text, "%s iterations", iterations.text);
-    else if (mb_json_get(budget, "seconds"))
-        snprintf(words.text, sizeof words.text, "%g s of work", mb_json_number(budget, "seconds"));
-    else
-        snprintf(words.text, sizeof words.text, "%s evaluations",
-                 mb_rounded_to(mb_json_number(budget, "evaluations"), 3).text);
-    return words;
+        return mb_path_format("the cost of %s", mb_json_text(budget, "match"));
+    if (mb_json_get(budget, "match"))
+        return mb_path_format("the cost of %s iterations of %s", iterations.text,
+                              mb_json_text(budget, "match"));
+    if (mb_json_get(budget, "iterations"))
+        return mb_path_format("%s iterations", iterations.text);
+    if (mb_json_get(budget, "seconds"))
+        return mb_path_format("%g s of work", mb_json_number(budget, "seconds"));
+    if (mb_json_get(budget, "ess"))
+        return mb_path_format("an ESS of %s in all, or %s evaluations each",
+                              mb_rounded_to(mb_json_number(budget, "ess"), 3).text,
+                              evaluations.text);
+    return mb_path_format("%s evaluations", evaluations.text);
+}
+
+mb_path mb_setting_words(mb_section section) {
+    double replicates = mb_json_number(section.settings, "replicates");
+    int modes = mb_modes_of(section.experiment);
+    return mb_path_format(
+        "%.0f replicate%s at %s; dimension %.0f%s", replicates, replicates == 1 ? "" : "s",
+        describe_budget(mb_json_get(section.settings, "budget")).text,
+        mb_json_number(section.experiment, "dim"),
+        modes ? mb_path_format(", %d mode%s", modes, modes == 1 ? "" : "s").text : "");
+}
+
+void mb_note_gaps(cJSON *table, mb_section section) {
+    double replicates = mb_json_number(section.settings, "replicates");
+    bool unmatched = false;
+    MB_EACH_RESULT (result, section) {
+        unmatched |= !cJSON_IsTrue(mb_json_get(result, "matched"));
+        double failed = mb_json_number(result, "failed"),
+               left = replicates - mb_json_number(result, "replicates");
+        if (failed > 0)
+            mb_table_note(table, "%s: %.0f of %.0f replicates failed, and are left out.",
+                          mb_json_text(result, "kernel"), failed, replicates);
+        if (mb_json_number(result, "unfinished") > 0)
+            mb_table_note(
+                table, "%s: %.0f of %.0f replicates are unfinished: the budget cut them short.",
+                mb_json_text(result, "kernel"), mb_json_number(result, "unfinished"), replicates);
+        if (left > 0)
+            mb_table_note(table, "%s: %.0f of %.0f replicates did not finish.",
+                          mb_json_text(result, "kernel"), left, replicates);
+    }
+    if (unmatched && !mb_is_lone_sample(section))
+        mb_table_note(table, "* Ran %s: its cost is not matched to the others'.",
+                      mb_json_get(mb_json_get(section.settings, "budget"), "ess")
+                          ? "to an ESS"
+                          : "a set number of iterations");
 }
 
 static void add_comparison(cJSON *tables, mb_section section) {
@@ -52,22 +85,12 @@ static void add_comparison(cJSON *tables, mb_section section) {
         {"log_z_error", "error of log Z", 2},
     };
     enum { COLUMNS = sizeof columns / sizeof *columns };
-    const cJSON *settings = section.settings;
-    double replicates = mb_json_number(settings, "replicates"),
-           modes = mb_json_number(section.experiment, "mode_count");
-    char mode_words[48] = "";
-    if (modes > 0)
-        snprintf(mode_words, sizeof mode_words, ", %.0f mode%s", modes, modes == 1 ? "" : "s");
-    cJSON *table = mb_table_add(tables, 1, "%s (dimension %.0f%s): %.0f replicate%s at %s",
-                                mb_json_text(section.experiment, "name"),
-                                mb_json_number(section.experiment, "dim"), mode_words, replicates,
-                                replicates == 1 ? "" : "s",
-                                describe_budget(mb_json_get(settings, "budget")).text);
+    cJSON *table = mb_table_add(tables, 1, "%s: %s", mb_json_text(section.experiment, "name"),
+                                mb_setting_words(section).text);
     mb_table_column(table, "kernel");
     for (int c = 0; c < COLUMNS; c++)
         mb_table_column(table, "%s", columns[c].heading);
     mb_table_column(table, "ns/eval");
-    bool unmatched = false;
     MB_EACH_RESULT (result, section) {
         cJSON *row = mb_result_row(table, result);
         for (int c = 0; c < COLUMNS; c++) {
@@ -83,23 +106,8 @@ static void add_comparison(cJSON *tables, mb_section section) {
             row, "%s",
             mb_rounded_to(mb_json_number(mb_json_get(result, "timing"), "ns_per_evaluation"), 2)
                 .text);
-        unmatched |= !cJSON_IsTrue(mb_json_get(result, "matched"));
-        double failed = mb_json_number(result, "failed"),
-               left = replicates - mb_json_number(result, "replicates");
-        if (failed > 0)
-            mb_table_note(table, "%s: %.0f of %.0f replicates failed, and are left out.",
-                          mb_json_text(result, "kernel"), failed, replicates);
-        if (mb_json_number(result, "unfinished") > 0)
-            mb_table_note(
-                table, "%s: %.0f of %.0f replicates are unfinished: the budget cut them short.",
-                mb_json_text(result, "kernel"), mb_json_number(result, "unfinished"), replicates);
-        if (left > 0)
-            mb_table_note(table, "%s: %.0f of %.0f replicates did not finish.",
-                          mb_json_text(result, "kernel"), left, replicates);
     }
-    if (unmatched)
-        mb_table_note(table,
-                      "* Ran a set number of iterations: its cost is not matched to the others'.");
+    mb_note_gaps(table, section);
     mb_table_drop_empty_columns(table);
 }
 
@@ -181,7 +189,7 @@ static void add_blocks(cJSON *tables, mb_section section) {
 
 /* Without a truth to score them against, the shares themselves are what a user came for. */
 static void add_mode_shares(cJSON *tables, mb_section section) {
-    double modes = mb_json_number(section.experiment, "mode_count");
+    int modes = mb_modes_of(section.experiment);
     if (!(modes >= 2 && modes <= 6) ||
         mb_json_get(mb_json_get(section.experiment, "truth"), "weights"))
         return;
@@ -201,14 +209,19 @@ static void add_mode_shares(cJSON *tables, mb_section section) {
 
 void mb_experiment_tables(cJSON *tables, mb_section section) {
     const char *baseline = mb_json_text(section.settings, "baseline");
+    MB_EACH_RESULT (result, section) {
+        mb_answer_table(tables, section, result, false);
+        mb_parameters_by_mode_table(tables, section, result, false);
+        mb_quantiles_by_mode_table(tables, section, result);
+        mb_diagnostics_table(tables, result, section.experiment, false);
+    }
     add_comparison(tables, section);
+    mb_found_modes_table(tables, section, false);
     add_mode_shares(tables, section);
     if (*baseline)
         add_moments(tables, section, baseline);
     add_blocks(tables, section);
     mb_published_table(tables, section);
-    MB_EACH_RESULT (result, section)
-        mb_diagnostics_table(tables, result, section.experiment);
     if (!mb_json_get(section.settings, "draws"))
         mb_efficiency_table(tables, section);
     mb_evidence_tables(tables, section);
@@ -217,10 +230,10 @@ void mb_experiment_tables(cJSON *tables, mb_section section) {
 
 cJSON *mb_summary_tables(const cJSON *summary) {
     cJSON *tables = cJSON_CreateArray();
-    MB_EACH_SECTION (section, summary) {
-        mb_experiment_tables(tables, section);
-        mb_verdict_table(tables, section);
-    }
     mb_ranking_table(tables, summary);
+    MB_EACH_SECTION (section, summary) {
+        mb_verdict_table(tables, section);
+        mb_experiment_tables(tables, section);
+    }
     return tables;
 }

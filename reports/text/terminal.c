@@ -1,63 +1,129 @@
-/* Tables for a terminal. */
+/* Tables for a terminal. One that is too wide first gets headings of two lines, and then goes on
+ * below, with its first column again. */
 #include <stdlib.h>
 
 #include "reports/text/render.h"
 #include "reports/text/table.h"
 #include "support/text.h"
+#include "support/wrapping.h"
 
-static void measure(const cJSON *row, int *widths, int count) {
-    const cJSON *cell = row->child;
-    for (int c = 0; c < count && cell; c++, cell = cell->next) {
-        int width = mb_printable_width(cell->valuestring);
-        if (width > widths[c])
-            widths[c] = width;
-    }
-}
+enum { GAP = 2 };
 
-static void write_row(FILE *stream, const cJSON *row, const int *widths, int count, int labels) {
-    const cJSON *cell = row->child;
-    int owed = 2; /* spaces, written only if something follows them */
-    for (int c = 0; c < count && cell; c++, cell = cell->next) {
-        int padding = widths[c] - mb_printable_width(cell->valuestring);
-        if (c >= labels)
-            owed += padding;
-        if (*cell->valuestring) {
-            fprintf(stream, "%*s", owed, "");
-            mb_write_printable(stream, cell->valuestring, false);
-            owed = 0;
+typedef struct layout {
+    FILE *stream;
+    int width, count, labels;
+    int *widths;
+    int first, end; /* the columns that are shown beside column 0 */
+} layout;
+
+/* Breaks each heading where that leaves it narrowest, unless its column is wide enough. */
+static cJSON *headings_in_two_lines(const cJSON *columns, const int *widths) {
+    cJSON *lines = cJSON_CreateArray(), *upper = cJSON_CreateArray(), *lower = cJSON_CreateArray();
+    cJSON_AddItemToArray(lines, upper);
+    cJSON_AddItemToArray(lines, lower);
+    for (const cJSON *cell = columns->child; cell; cell = cell->next, widths++) {
+        const char *text = cell->valuestring, *best = NULL;
+        int whole = mb_printable_width(text), least = whole > *widths ? whole : 0;
+        for (const char *space = text; (space = strchr(space, ' ')); space++) {
+            int after = mb_printable_width(space + 1), before = whole - after - 1;
+            if (before < least && after < least) {
+                least = before > after ? before : after;
+                best = space;
+            }
         }
-        owed += 2 + (c < labels ? padding : 0);
+        mb_json_append_text(upper, "%.*s", best ? (int)(best - text) : 0, text);
+        mb_json_append_text(lower, "%s", best ? best + 1 : text);
     }
-    fputc('\n', stream);
+    return lines;
 }
 
-static void write_table(FILE *stream, const cJSON *table) {
-    const cJSON *columns = mb_json_get(table, "columns"), *rows = mb_json_get(table, "rows"),
-                *item = NULL;
-    int count = cJSON_GetArraySize(columns), labels = (int)mb_json_number(table, "labels");
-    int *widths = calloc((size_t)count + 1, sizeof(int));
-    mb_write_printable(stream, mb_json_text(table, "title"), false);
-    fputc('\n', stream);
-    if (widths && count) {
-        measure(columns, widths, count);
-        cJSON_ArrayForEach (item, rows)
-            measure(item, widths, count);
-        write_row(stream, columns, widths, count, labels);
-        cJSON_ArrayForEach (item, rows)
-            write_row(stream, item, widths, count, labels);
+static void measure(layout *l, const cJSON *row) {
+    const cJSON *cell = row->child;
+    for (int c = 0; c < l->count && cell; c++, cell = cell->next) {
+        int width = mb_printable_width(cell->valuestring);
+        if (width > l->widths[c] && (c > 0 || width <= l->width / 2))
+            l->widths[c] = width;
     }
-    cJSON_ArrayForEach (item, mb_json_get(table, "notes")) {
-        fputs("  ", stream);
-        mb_write_printable(stream, item->valuestring, false);
-        fputc('\n', stream);
-    }
-    free(widths);
 }
 
-void mb_write_terminal(FILE *stream, const cJSON *tables) {
-    const cJSON *table = NULL;
+/* A first cell that is too long gets a line of its own, and a last one of words is wrapped. */
+static void write_row(const layout *l, const cJSON *row) {
+    const cJSON *cell = row->child;
+    int at = 0, start = GAP;
+    for (int c = 0; c < l->end && cell; c++, cell = cell->next) {
+        const char *text = cell->valuestring;
+        int width = mb_printable_width(text);
+        if (c > 0 && c < l->first)
+            continue;
+        if (*text) {
+            int place = c < l->labels ? start : start + l->widths[c] - width;
+            fprintf(l->stream, "%*s", place - at, "");
+            if (c == l->labels - 1 && c == l->count - 1 && c > 0) {
+                mb_write_wrapped(l->stream, text, start, start, l->width);
+                return;
+            }
+            bool alone = width > l->widths[c];
+            if (alone)
+                mb_write_wrapped(l->stream, text, start, 2 * GAP, l->width);
+            else
+                mb_write_printable(l->stream, text, false);
+            at = alone ? 0 : place + width;
+        }
+        start += l->widths[c] + GAP;
+    }
+    if (at)
+        fputc('\n', l->stream);
+}
+
+/* Takes the columns from `first` that fit, and one at least. */
+static void choose_columns(layout *l) {
+    int used = GAP + l->widths[0];
+    for (l->end = l->first; l->end < l->count; l->end++)
+        if ((used += GAP + l->widths[l->end]) > l->width && l->end > l->first &&
+            l->labels < l->count)
+            break;
+}
+
+static void write_grid(layout *l, const cJSON *columns, const cJSON *rows) {
+    const cJSON *row = NULL;
+    cJSON_ArrayForEach (row, rows)
+        measure(l, row);
+    int *of_cells = memcpy(l->widths + l->count, l->widths, l->count * sizeof *l->widths);
+    measure(l, columns);
+    choose_columns(l);
+    cJSON *headings = l->end < l->count ? headings_in_two_lines(columns, of_cells) : NULL;
+    if (headings)
+        memcpy(l->widths, of_cells, l->count * sizeof *l->widths);
+    cJSON_ArrayForEach (row, headings)
+        measure(l, row);
+    do {
+        choose_columns(l);
+        if (l->first > 1)
+            fputc('\n', l->stream);
+        cJSON_ArrayForEach (row, headings)
+            write_row(l, row);
+        if (!headings)
+            write_row(l, columns);
+        cJSON_ArrayForEach (row, rows)
+            write_row(l, row);
+    } while ((l->first = l->end) < l->count);
+    cJSON_Delete(headings);
+}
+
+void mb_write_terminal(FILE *stream, const cJSON *tables, int fallback_width) {
+    const cJSON *table = NULL, *note = NULL;
     cJSON_ArrayForEach (table, tables) {
-        write_table(stream, table);
+        const cJSON *columns = mb_json_get(table, "columns");
+        layout l = {stream, mb_terminal_width(stream, fallback_width), cJSON_GetArraySize(columns),
+                    (int)mb_json_number(table, "labels"), .first = 1};
+        mb_write_wrapped(stream, mb_json_text(table, "title"), 0, 0, l.width);
+        if (l.count && (l.widths = calloc(2 * (size_t)l.count, sizeof(int))))
+            write_grid(&l, columns, mb_json_get(table, "rows"));
+        free(l.widths);
+        cJSON_ArrayForEach (note, mb_json_get(table, "notes")) {
+            fprintf(stream, "%*s", GAP, "");
+            mb_write_wrapped(stream, note->valuestring, GAP, GAP, l.width);
+        }
         if (table->next)
             fputc('\n', stream);
     }

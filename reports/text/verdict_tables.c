@@ -4,6 +4,13 @@
 #include "reports/summary/verdict.h"
 #include "reports/text/table.h"
 
+void mb_note_unranked(cJSON *table, mb_section section) {
+    for (const cJSON *item = mb_json_first(section.verdict, "unranked"); item; item = item->next)
+        if (!strstr(mb_json_text(item, "reason"), "reference"))
+            mb_table_note(table, "%s is not ranked: %s.", mb_json_text(item, "kernel"),
+                          mb_json_text(item, "reason"));
+}
+
 void mb_verdict_table(cJSON *tables, mb_section section) {
     if (!section.first || section.first->next == section.end)
         return;
@@ -32,11 +39,7 @@ void mb_verdict_table(cJSON *tables, mb_section section) {
         mb_cell_rounded(row, mb_json_number(item, "rank") - 1, 1);
     }
     mb_table_drop_empty_columns(table);
-    cJSON_ArrayForEach (item, mb_json_get(section.verdict, "unranked")) {
-        if (!strstr(mb_json_text(item, "reason"), "reference"))
-            mb_table_note(table, "%s is not ranked: %s.", mb_json_text(item, "kernel"),
-                          mb_json_text(item, "reason"));
-    }
+    mb_note_unranked(table, section);
     mb_table_note(table, "%s", mb_json_text(section.verdict, "statement"));
 }
 

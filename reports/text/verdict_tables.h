@@ -9,4 +9,7 @@ void mb_verdict_table(cJSON *tables, mb_section section);
 void mb_sweep_table(cJSON *tables, mb_section section);
 void mb_ranking_table(cJSON *tables, const cJSON *summary);
 
+/* Says why, of each kernel that is not ranked. */
+void mb_note_unranked(cJSON *table, mb_section section);
+
 #endif

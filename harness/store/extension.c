@@ -1,0 +1,135 @@
+#include "harness/store/extension.h"
+
+#include "harness/plan/budget.h"
+#include "harness/plan/identity.h"
+#include "harness/store/run_folder.h"
+#include "support/limits.h"
+
+typedef struct extension {
+    mb_plan *plan;
+    const char *folder;
+    const cJSON *stored; /* manifest */
+    mb_error *error;
+} extension;
+
+static cJSON *settings_in(const cJSON *suite, const mb_experiment *experiment) {
+    return mb_json_find(mb_json_get(suite, "experiments"), "name", experiment->name);
+}
+
+static double ess_of_each(const cJSON *suite, const mb_experiment *experiment) {
+    const cJSON *settings = settings_in(suite, experiment);
+    double replicates =
+        mb_json_number(mb_json_get(settings, "replicates") ? settings : suite, "replicates");
+    return fmax(0, mb_json_number(mb_json_get(settings, "budget"), "ess") / replicates);
+}
+
+/* The place of an entry among the stored ones; or -1. */
+static int stored_place(const extension *x, const mb_entry *entry) {
+    int place = 0;
+    for (const cJSON *result = mb_json_first(mb_json_get(x->stored, "summary"), "results"); result;
+         result = result->next, place++)
+        if (strcmp(mb_json_text(result, "experiment"), entry->experiment->name) == 0 &&
+            strcmp(mb_json_text(result, "kernel"), entry->label) == 0)
+            return place;
+    return -1;
+}
+
+static double longest_stored_chain(const extension *x, const mb_experiment *experiment) {
+    mb_record_table table;
+    mb_error ignored;
+    double longest = 0;
+    bool ok = mb_read_record_table(x->folder, &table, &ignored);
+    for (int k = 0; ok && k < experiment->entry_count; k++) {
+        int place = stored_place(x, &experiment->entries[k]);
+        for (int r = 0; place >= 0 && place < table.count && r < table.rows[place].replicates; r++)
+            longest = fmax(longest, mb_json_number(table.rows[place].records[r], "evaluations"));
+    }
+    mb_record_table_free(&table);
+    return longest;
+}
+
+static void inherit_identities(const extension *x, mb_experiment *experiment, const cJSON *budget) {
+    const cJSON *identity = mb_json_get(mb_json_get(x->stored, "identities"), experiment->name);
+    bool same_draws =
+        strcmp(mb_json_text(identity, "draws"), mb_path_format("%d", experiment->draws).text) == 0;
+    mb_json_set_text(experiment->identity, "draws", mb_json_text(identity, "draws"));
+    for (int k = 0; k < experiment->entry_count; k++) {
+        mb_entry *entry = &experiment->entries[k];
+        const cJSON *stored =
+            cJSON_GetArrayItem(mb_json_get(x->stored, "entries"), stored_place(x, entry));
+        if (mb_is_extendable(entry))
+            mb_set_sampling_budget(entry, budget);
+        mb_path words = mb_budget_words(entry);
+        const char *first = stored && mb_is_extendable(entry)
+                                ? mb_json_text(mb_json_get(stored, "identity"), MB_BUDGET_KEY)
+                                : words.text;
+        mb_json_set_text(entry->identity, MB_BUDGET_KEY, first);
+        entry->id = mb_entry_id(entry, &x->plan->arena);
+        if (!same_draws || strcmp(first, words.text) != 0)
+            entry->until =
+                mb_arena_print(&x->plan->arena, "%s; %d draws", words.text, experiment->draws);
+    }
+}
+
+static bool is_in_evaluations(const cJSON *settings) {
+    const cJSON *budget = mb_json_get(settings, "budget");
+    return mb_json_get(settings, "draws") && mb_json_number(budget, "evaluations") >= 1 &&
+           !mb_json_get(budget, "match");
+}
+
+static bool extend(const extension *x, mb_experiment *experiment) {
+    const cJSON *suite = mb_json_get(mb_json_get(x->stored, "summary"), "suite"),
+                *stored = settings_in(suite, experiment), *old = mb_json_get(stored, "budget");
+    cJSON *settings = settings_in(x->plan->suite, experiment),
+          *budget = mb_json_get(settings, "budget");
+    if (!is_in_evaluations(stored) || !is_in_evaluations(settings))
+        return true;
+    double old_cap = mb_json_number(old, "evaluations"), old_ess = ess_of_each(suite, experiment),
+           cap = mb_json_number(budget, "evaluations"),
+           ess = ess_of_each(x->plan->suite, experiment), pace = mb_pace_of(experiment, old);
+    if (mb_json_get(budget, "pace") && mb_json_number(budget, "pace") != pace)
+        return true;
+    if (experiment->usual_cap)
+        mb_json_set_number(budget, "evaluations", cap = fmax(cap, old_cap));
+    double least = cap < old_cap && old_ess > 0 ? longest_stored_chain(x, experiment) : old_cap;
+    if (cap < least)
+        return mb_bad_input(x->error,
+                            "cannot resume %s: the budget has changed to %.0f evaluations, and its "
+                            "chains have had %.0f. Give at least that, or start again with --force",
+                            x->folder, cap, least);
+    if (ess > 0 && ess < old_ess) { /* it is worth that already, or will be */
+        mb_json_set_number(budget, "ess", (ess = old_ess) * experiment->replicates);
+        experiment->draws = (int)mb_clamp(mb_json_number(stored, "draws"), 1, MB_MAX_DRAWS);
+        mb_json_set_number(settings, "draws", experiment->draws);
+    }
+    if (cap == old_cap && ess == old_ess && experiment->draws != mb_json_number(stored, "draws"))
+        return mb_bad_input(x->error,
+                            "cannot resume %s: draws has changed from %.0f to %d. Undo that, or "
+                            "start again with --force",
+                            x->folder, mb_json_number(stored, "draws"), experiment->draws);
+    if (mb_json_get(old, "pace") || pace != mb_pace_of(experiment, budget) ||
+        (ess > 0 && old_ess == 0))
+        mb_json_set_number(budget, "pace", fmin(pace, cap));
+    inherit_identities(x, experiment, budget);
+    return true;
+}
+
+static bool extend_all(void *context) {
+    const extension *x = context;
+    for (int e = 0; e < x->plan->experiment_count; e++)
+        if (!extend(x, &x->plan->experiments[e]))
+            return false;
+    return true;
+}
+
+bool mb_plan_extension(mb_plan *plan, const char *folder, mb_error *error) {
+    bool samples = false;
+    for (int e = 0; e < plan->experiment_count; e++)
+        samples |= plan->experiments[e].draws > 0;
+    mb_error ignored;
+    cJSON *stored = samples ? mb_read_manifest(folder, &ignored) : NULL;
+    bool ok = !stored || mb_arena_guard(&plan->arena, extend_all,
+                                        &(extension){plan, folder, stored, error}, error);
+    cJSON_Delete(stored);
+    return ok;
+}

@@ -1,0 +1,16 @@
+/* The draws that records hold, as one cloud. */
+#ifndef MB_REPORTS_SUMMARY_CLOUDS_H
+#define MB_REPORTS_SUMMARY_CLOUDS_H
+
+#include "numerics/modes/cloud.h"
+#include "support/json.h"
+
+/* All that a record kept, if it is of `sample`; else its small sample, or NULL. */
+const cJSON *mb_draws_of(const cJSON *run);
+
+/* Of the results from `first` up to `end`. Each replicate that has draws is a chain, of at most
+ * `longest`. Derived quantities, if they were kept, follow a point. The arena is under a guard. */
+mb_cloud mb_gather_cloud(const cJSON *experiment, const cJSON *first, const cJSON *end,
+                         size_t longest, mb_arena *arena);
+
+#endif

@@ -1,0 +1,19 @@
+/* The answer of `sample`: log Z, and the modes with their masses (docs/sampling.md). */
+#ifndef MB_REPORTS_SUMMARY_POSTERIOR_H
+#define MB_REPORTS_SUMMARY_POSTERIOR_H
+
+#include "reports/summary/section.h"
+
+/* The derived quantities that tables show, and that modes have figures for. */
+enum { MB_MOST_DERIVED_SHOWN = 40 };
+
+/* Adds "posterior" to a result that has diagnostics; and "labels", the packed mode of each draw
+ * from 0, which lasts as long as the kept draws do. Returns whether longer chains are called for:
+ * they disagree, or fall short of the budget's ESS. */
+bool mb_add_posterior(cJSON *result, mb_section section);
+
+/* Chooses up to `most` parameters that are not fixed, and returns how many: those that best tell
+ * some modes apart, and then the first. They come in their own order. */
+int mb_telling_parameters(const cJSON *modes, const cJSON *experiment, int *columns, int most);
+
+#endif

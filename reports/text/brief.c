@@ -1,0 +1,79 @@
+#include "reports/text/brief.h"
+
+#include <math.h>
+
+#include "reports/summary/verdict.h"
+#include "reports/text/figure_tables.h"
+#include "reports/text/mode_tables.h"
+#include "reports/text/tables.h"
+#include "reports/text/verdict_tables.h"
+
+static void add_kernel(cJSON *table, const cJSON *result, const cJSON *place, const char *metric) {
+    cJSON *row = mb_result_row(table, result);
+    mb_cell_statistic(row, mb_json_get(result, metric), 0);
+    mb_cell_rounded(row, mb_json_number(place, "ratio"), 3);
+    mb_json_append_text(row, "%s", place ? mb_json_text(place, "call") : "-");
+    for (int c = 0; c < 3; c++)
+        mb_cell_statistic(
+            row, mb_json_get(result, (const char *[]){"n_pi", "jumps", "modes_found"}[c]), 3);
+}
+
+static void note_published(cJSON *table, mb_section section) {
+    int judged = 0, agree = 0;
+    MB_EACH_RESULT (result, section)
+        for (const cJSON *item = mb_json_first(result, "published"); item; item = item->next) {
+            judged += mb_json_get(item, "agrees") != NULL;
+            agree += cJSON_IsTrue(mb_json_get(item, "agrees"));
+        }
+    if (judged)
+        mb_table_note(table, "%d of %d published values agree with these runs.", agree, judged);
+}
+
+static void add_contest(cJSON *tables, mb_section section) {
+    const char *metric = mb_json_text(section.verdict, "metric");
+    const cJSON *ranking = mb_json_get(section.verdict, "ranking"), *place = NULL;
+    cJSON *table = mb_table_add(tables, 1, "%s: %s", mb_json_text(section.experiment, "name"),
+                                mb_json_text(section.verdict, "statement"));
+    mb_table_columns(table, (const char *[]){"kernel", mb_metric_words(metric), "ratio", "call",
+                                             "N_pi", "jumps", "modes", NULL});
+    cJSON_ArrayForEach (place, ranking)
+        MB_EACH_RESULT (result, section)
+            if (strcmp(mb_json_text(result, "kernel"), mb_json_text(place, "kernel")) == 0)
+                add_kernel(table, result, place, metric);
+    MB_EACH_RESULT (result, section)
+        if (!mb_json_find(ranking, "kernel", mb_json_text(result, "kernel")))
+            add_kernel(table, result, NULL, metric);
+    mb_table_drop_empty_columns(table);
+    mb_table_note(table, "%s.", mb_setting_words(section).text);
+    mb_note_unranked(table, section);
+    mb_note_gaps(table, section);
+    note_published(table, section);
+    mb_found_modes_table(tables, section, true);
+}
+
+static void add_sample(cJSON *tables, mb_section section, const cJSON *result) {
+    mb_answer_table(tables, section, result, true);
+    mb_parameters_by_mode_table(tables, section, result, true);
+    if (cJSON_GetArraySize(mb_json_get(mb_json_get(result, "posterior"), "modes")) < 2)
+        mb_diagnostics_table(tables, result, section.experiment, true);
+    if (mb_is_lone_sample(section))
+        mb_note_gaps(tables->child->prev, section);
+}
+
+cJSON *mb_brief_tables(const cJSON *summary) {
+    cJSON *tables = cJSON_CreateArray();
+    bool explained = false;
+    mb_ranking_table(tables, summary);
+    MB_EACH_SECTION (section, summary) {
+        if (!mb_is_lone_sample(section))
+            add_contest(tables, section);
+        if (!mb_is_lone_sample(section) && !explained && tables->child) {
+            mb_table_note(tables->child->prev, "N_pi is the evaluations that an iteration takes.");
+            explained = true;
+        }
+        MB_EACH_RESULT (result, section)
+            if (mb_json_get(result, "diagnostics"))
+                add_sample(tables, section, result);
+    }
+    return tables;
+}

@@ -8,6 +8,8 @@
 #include <gsl/gsl_fft_real.h>
 #include <gsl/gsl_sort_double.h>
 
+#include "numerics/linear.h"
+#include "numerics/order.h"
 #include "numerics/scalar.h"
 #include "numerics/tally.h"
 
@@ -22,8 +24,17 @@ double mb_quantile(const double *sorted, size_t count, double probability) {
                                               : (1 - share) * below[0] + share * below[1];
 }
 
+/* In two passes, about the first value, unless some are not finite. */
 static mb_tally tally_of(const double *values, size_t count) {
-    mb_tally tally = {0};
+    mb_tally tally = {(double)count};
+    for (size_t i = 0; i < count; i++)
+        tally.mean += values[i] - *values;
+    tally.mean = count ? *values + tally.mean / tally.count : 0;
+    for (size_t i = 0; i < count; i++)
+        tally.squares += mb_square(values[i] - tally.mean);
+    if (isfinite(tally.squares))
+        return tally;
+    tally = (mb_tally){0};
     for (size_t i = 0; i < count; i++)
         mb_tally_add(&tally, values[i]);
     return tally;
@@ -66,35 +77,68 @@ bool mb_add_autocovariances(const double *values, size_t length, double *sums) {
     return true;
 }
 
+/* A chain that mixes needs few lags, and those are cheaper one by one than all by a transform. */
+enum { DIRECT_LAGS = 400 };
+
+typedef struct autocorrelations {
+    mb_series centred; /* each chain about its own mean */
+    double within, pooled;
+    double *sums; /* of the chains' autocovariances */
+    size_t known;
+    bool failed;
+} autocorrelations;
+
+static double correlation_at(autocorrelations *a, size_t lag) {
+    size_t length = a->centred.length;
+    for (; a->known <= lag && a->known < DIRECT_LAGS; a->known++)
+        for (const double *x = a->centred.values;
+             x < a->centred.values + a->centred.chains * length; x += length)
+            a->sums[a->known] += mb_dot(x, x + a->known, (int)(length - a->known)) / (double)length;
+    if (a->known <= lag) {
+        memset(a->sums, 0, (a->known = length) * sizeof *a->sums);
+        for (size_t c = 0; c < a->centred.chains; c++)
+            a->failed |= !mb_add_autocovariances(a->centred.values + c * length, length, a->sums);
+    }
+    return lag ? 1 - (a->within - a->sums[lag] / (double)a->centred.chains) / a->pooled : 1;
+}
+
 /* Sums pairs of autocorrelations while they stay positive, each capped by the one before. The
  * even lag at which that stops counts half, which steadies the estimate for antithetic chains. */
-static double autocorrelation_time(const double *rho, size_t length) {
-    double sum = 0, cap = INFINITY;
+static double autocorrelation_time(autocorrelations *a) {
+    double sum = 0, cap = INFINITY, pair;
     size_t lag = 0;
-    for (; lag + 5 < length && rho[lag] + rho[lag + 1] > 0; lag += 2) {
-        cap = mb_min(cap, rho[lag] + rho[lag + 1]);
+    for (; (pair = correlation_at(a, lag) + correlation_at(a, lag + 1)) > 0 &&
+           lag + 5 < a->centred.length;
+         lag += 2) {
+        cap = mb_min(cap, pair);
         sum += cap;
     }
     if (lag == 0)
         return 2; /* too short to tell; R's posterior gives the same */
-    return 2 * sum - 1 + (rho[lag] > 0 || rho[lag] + rho[lag + 1] >= 0 ? rho[lag] : 0);
+    double last = correlation_at(a, lag);
+    return 2 * sum - 1 + (last > 0 || pair >= 0 ? last : 0);
 }
 
 double mb_effective_size(mb_series draws) {
-    double within, between, length = (double)draws.length, total = length * (double)draws.chains;
+    size_t count = draws.chains * draws.length;
+    double within, between, length = (double)draws.length, total = (double)count;
     if (draws.length < 3 || !variances(draws, &within, &between))
         return NAN;
-    double *rho = calloc(draws.length, sizeof(double)),
-           pooled = within * (length - 1) / length + between;
-    bool ok = rho;
-    for (size_t c = 0; ok && c < draws.chains; c++)
-        ok = mb_add_autocovariances(draws.values + c * draws.length, draws.length, rho);
-    for (size_t lag = 0; ok && lag < draws.length; lag++)
-        rho[lag] = lag ? 1 - (within - rho[lag] / (double)draws.chains) / pooled : 1;
-    double size =
-        ok ? total / mb_max(autocorrelation_time(rho, draws.length), 1 / log10(total)) : NAN;
-    free(rho);
-    return size;
+    double *values = calloc(count + draws.length, sizeof *values);
+    if (!values)
+        return NAN;
+    for (size_t first = 0; first < count; first += draws.length) {
+        double mean = tally_of(draws.values + first, draws.length).mean;
+        for (size_t i = first; i < first + draws.length; i++)
+            values[i] = draws.values[i] - mean;
+    }
+    autocorrelations a = {{values, draws.chains, draws.length},
+                          within,
+                          within * (length - 1) / length + between,
+                          values + count};
+    double size = total / mb_max(autocorrelation_time(&a), 1 / log10(total));
+    free(values);
+    return a.failed ? NAN : size;
 }
 
 static double rhat_of(mb_series s) {
@@ -114,9 +158,9 @@ static mb_series split(mb_series draws, double *out) {
 }
 
 /* Replaces each value by the normal score of its rank; ties share their mean rank. */
-static mb_series normal_scores(mb_series s, size_t *order) {
+static mb_series normal_scores(mb_series s, uint32_t *order) {
     size_t count = s.chains * s.length;
-    gsl_sort_index(order, s.values, 1, count);
+    mb_order(s.values, count, order);
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && s.values[order[end]] == s.values[order[first]])
             end++;
@@ -135,7 +179,7 @@ static double quantile_size(mb_series draws, double quantile, double *work) {
     return mb_effective_size(below);
 }
 
-static void diagnose_mixing(mb_series draws, mb_diagnosis *d, double *work, size_t *order) {
+static void diagnose_mixing(mb_series draws, mb_diagnosis *d, double *work, uint32_t *order) {
     d->mcse_mean = d->sd / sqrt(mb_effective_size(split(draws, work)));
     mb_series scores = normal_scores(split(draws, work), order);
     double bulk = rhat_of(scores);
@@ -154,10 +198,11 @@ mb_diagnosis mb_diagnose(mb_series draws) {
     mb_tally all = tally_of(draws.values, count);
     mb_diagnosis d = {mb_tally_mean(&all), mb_tally_sd(&all), NAN, NAN, NAN, NAN, NAN, NAN, NAN};
     double *work = calloc(count + 1, sizeof(double));
-    size_t *order = calloc(count + 1, sizeof(size_t));
+    uint32_t *order = calloc(2 * count + 1, sizeof *order);
     if (work && order && count > 0 && all.count == (double)count) {
-        memcpy(work, draws.values, count * sizeof(double));
-        mb_sort(work, count);
+        mb_order(draws.values, count, order);
+        for (size_t i = 0; i < count; i++)
+            work[i] = draws.values[order[i]];
         d.q5 = mb_quantile(work, count, 0.05);
         d.median = mb_quantile(work, count, 0.5);
         d.q95 = mb_quantile(work, count, 0.95);

@@ -6,7 +6,8 @@ interpreter.install_sources(
   'modebench/_numpyro.py', 'modebench/_priors.py', 'modebench/_processes.py',
   'modebench/_programs.py', 'modebench/_pymc.py', 'modebench/_worker.py', 'modebench/py.typed',
   'modebench/_arrays.py', 'modebench/_problem.py', 'modebench/_remote_problem.py',
-  'modebench/_gradients.py', 'modebench/_sampler.py',
+  'modebench/_gradients.py', 'modebench/_sampler.py', 'modebench/_keywords.py',
+  'modebench/_arviz.py', 'modebench/_files.py', 'modebench/_plots.py', 'modebench/_progress.py',
   subdir: 'modebench')
 shared_module('libmodebench', name_prefix: '', link_whole: core, install: true,
   install_dir: interpreter.get_install_dir() / 'modebench', kwargs: common)

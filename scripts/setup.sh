@@ -2,17 +2,21 @@
 # shellcheck shell=bash
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config python3
-                libcjson-dev libgsl-dev libsleef-dev libxxhash-dev libopenmpi-dev openmpi-bin)
+                libcjson-dev libgsl-dev libsleef-dev libxxhash-dev libopenmpi-dev openmpi-bin
+                librsvg2-bin fonts-liberation)
 clang_packages=(clang libclang-rt-dev)
 test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy
                python3-pandas python3-cloudpickle python3-emcee r-cran-posterior
+               python3-matplotlib python3-nbclient python3-ipykernel
                g++ gfortran binutils mpich locales
-               chromium chromium-driver python3-selenium fonts-liberation)
+               chromium chromium-driver python3-selenium)
 
 # npm fetches the libraries that draw the report's figures, unless a tarball brought them.
 if ! command -v npm >/dev/null && [[ ! -d $root/reports/page/vendor ]]; then
-    build_packages+=(nodejs npm)
+    build_packages+=(npm)
 fi
+# `report --figures` runs them.
+command -v node >/dev/null || build_packages+=(nodejs)
 
 # Installs the Debian packages that are missing. All output goes to standard error.
 install_packages() {

@@ -64,6 +64,7 @@ python_tests = {
   'harness/test_budget.py': 'quick',
   'harness/test_check.py': 'quick',
   'harness/test_data.py': 'quick',
+  'harness/test_ess.py': 'quick',
   'harness/test_gradients.py': 'quick',
   'harness/test_guest.py': 'quick',
   'harness/test_plugins.py': 'quick',
@@ -83,17 +84,22 @@ python_tests = {
   'kernels/test_hamiltonian.py': 'quick',
   'kernels/test_planted_faults.py': 'quick',
   'kernels/test_versions.py': 'quick',
+  'python/test_notebook.py': 'quick',
   'python/test_python.py': 'quick',
   'python/test_python_exceptions.py': 'quick',
   'python/test_python_gradients.py': 'quick',
   'python/test_python_models.py': 'quick',
   'python/test_python_priors.py': 'quick',
   'python/test_python_samplers.py': 'quick',
+  'reports/test_figure_files.py': 'quick',
   'reports/test_page.py': 'quick',
+  'reports/test_posterior.py': 'quick',
+  'reports/test_posterior_at_length.py': 'long',
   'reports/test_readers.py': 'quick',
   'reports/test_report.py': 'quick',
   'reports/test_sample.py': 'quick',
   'reports/test_schemas.py': 'quick',
+  'reports/test_terminal.py': 'quick',
   'reports/test_verdicts.py': 'quick',
   'targets/test_curve_forms.py': 'quick',
   'targets/test_real_posteriors.py': 'quick',
@@ -116,8 +122,8 @@ foreach file : ['kernels/test_auto.py', 'targets/test_real_posteriors.py']
 endforeach
 
 # scripts/peers provides what these need.
-foreach file : ['harness/test_stan.py', 'kernels/test_adapters.py', 'python/test_programs.py',
-                'reports/test_readers.py']
+foreach file : ['harness/test_stan.py', 'kernels/test_adapters.py', 'python/test_notebook.py',
+                'python/test_programs.py', 'reports/test_readers.py']
   test(fs.stem(file).substring(5) + '-with-peers', system_python, suite: 'peers', timeout: 1800,
     depends: [modebench, library], args: pytest + ['-m', 'peers', files(file)],
     env: {'MODEBENCH_BUILD': meson.project_build_root()})

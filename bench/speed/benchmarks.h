@@ -13,7 +13,8 @@ benchmark against_peers, against_loops, lens_filter;
 benchmark workers, radial_velocities;
 
 /* Against itself. */
-benchmark kernel_costs, nuts_work, vector_paths, two_threads, growth, recording, memory;
+benchmark kernel_costs, nuts_work, vector_paths, two_threads, growth, recording, finding_modes,
+    memory;
 
 static inline cJSON *table_of(cJSON *tables, int labels, const char *title,
                               const char *const *headings) {

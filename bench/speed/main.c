@@ -11,7 +11,7 @@ static const struct {
                   {"peers", against_peers},  {"loops", against_loops}, {"lens", lens_filter},
                   {"rv", radial_velocities}, {"workers", workers},     {"kernels", kernel_costs},
                   {"nuts", nuts_work},       {"paths", vector_paths},  {"threads", two_threads},
-                  {"growth", growth},        {"recording", recording}};
+                  {"growth", growth},        {"recording", recording}, {"modes", finding_modes}};
 
 int main(int argc, char **argv) {
     mb_error error;

@@ -28,7 +28,9 @@ static void add_metrics(cJSON *record, const mb_replicate *replicate) {
                         "the answer that it had"
                       : "unfinished: the budget ended before it had any draws");
     if (replicate->goal.ess > 0 && !replicate->finished) {
-        cJSON_AddBoolToObject(record, "capped", !replicate->goal.reached);
+        cJSON_AddBoolToObject(record, "capped",
+                              !replicate->goal.reached ||
+                                  replicate->meter.budget.least >= replicate->meter.budget.amount);
         mb_json_set_number(record, "least", replicate->meter.budget.least);
     }
     if (curve->log_z && isinf(*curve->log_z))

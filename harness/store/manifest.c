@@ -62,7 +62,10 @@ static cJSON *describe_result(const mb_entry *entry) {
     mb_json_set_text(object, "target", entry->experiment->target->unit.name);
     mb_json_set_text(object, "kernel", entry->label);
     const mb_library *library = entry->worker ? mb_find_library(entry->kernel->unit.name) : NULL;
-    if (library || !entry->foreign)
+    /* The help of a caller's own kernel may be its fingerprint. */
+    if (library || !entry->foreign ||
+        (!entry->worker && entry->kernel->unit.help &&
+         mb_json_get(entry->identity, "the kernel's plug-in")))
         mb_json_set_text(object, "about", library ? library->help : entry->kernel->unit.help);
     cJSON_AddBoolToObject(object, "matched", entry->matched);
     cJSON_AddBoolToObject(object, "reference", (entry->kernel->flags & MB_KERNEL_REFERENCE) != 0);

@@ -1,9 +1,8 @@
 #include "numerics/modes/basins.h"
 
-#include <gsl/gsl_sort_double.h>
-
 #include "numerics/linear.h"
 #include "numerics/modes/valley.h"
+#include "numerics/order.h"
 
 /* With fewer neighbours, chance gaps would break a thin curve. */
 enum { NEIGHBOURS = 20, MOST_POINTS = 2048, MOST_DIM = 12, FEWEST_IN_BASIN = 12 };
@@ -28,7 +27,7 @@ struct mb_basins {
     } links[MOST_POINTS * NEIGHBOURS + 1];
     double places[MOST_DIM * MOST_POINTS]; /* as mb_nearest takes them */
     double work[MOST_POINTS];
-    size_t order[MOST_POINTS];
+    uint32_t order[2 * MOST_POINTS];
 };
 
 mb_basins *mb_basins_create(const mb_directions *directions, mb_arena *arena) {
@@ -50,7 +49,7 @@ static void take_points(mb_basins *b, int most) {
     mb_fill(b->places, INFINITY, d->count * b->padded);
     for (int i = 0; i < b->count; i++)
         b->work[i] = p->has_heights ? -p->heights[i * p->count / b->count] : 0;
-    gsl_sort_index(b->order, b->work, 1, (size_t)b->count);
+    mb_order(b->work, (size_t)b->count, b->order);
     for (int i = 0; i < b->count; i++) {
         double features[MOST_DIM], place[MOST_DIM];
         mb_patch_features(p, p->draws[b->order[i] * p->count / b->count], features);

@@ -49,7 +49,7 @@ bool *mb_distinct_draws(const mb_cloud *cloud, mb_arena *arena) {
 /* Two strides go further than one in half of all trials for independent draws, in 53% at a
  * correlation of 0.2, and in 65% for a random walk. */
 int mb_forgetting_stride(const double *series, int length, int count, size_t gap) {
-    enum { MOST_TRIALS = 4096 };
+    enum { MOST_TRIALS = 4096, FEWEST_STRIDES = 32 };
     int stride = 1;
     for (; 4 * stride < length; stride *= 2) {
         int starts = length - 2 * stride, skip = 1 + (int)((int64_t)starts * count / MOST_TRIALS);
@@ -62,5 +62,6 @@ int mb_forgetting_stride(const double *series, int length, int count, size_t gap
         if (further <= 0.53 * trials + 0.75 * sqrt(trials))
             break;
     }
-    return stride;
+    /* In a few strides a random walk may pass for settled by chance. */
+    return stride > 4 && length < FEWEST_STRIDES * stride ? length / 2 : stride;
 }

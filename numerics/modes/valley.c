@@ -1,9 +1,10 @@
 #include "numerics/modes/valley.h"
 
 #include "numerics/modes/cloud.h"
+#include "numerics/order.h"
 #include "numerics/tally.h"
 
-enum { FEWEST_IN_PEAK = 6, DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
+enum { FEWEST_IN_PEAK = 6 };
 
 /* The sorted values from `first` to `last`, with a bound on their density. */
 typedef struct window {
@@ -12,7 +13,8 @@ typedef struct window {
 } window;
 
 struct mb_valley_work {
-    uint64_t *keys, *spare;
+    double *taken;
+    uint32_t *order;
     double *values, *heights; /* sorted */
     window *before, *after;   /* the highest peak that ends by each value, or starts from it */
     int count;
@@ -20,43 +22,25 @@ struct mb_valley_work {
 
 mb_valley_work *mb_valley_work_create(mb_arena *arena, int room) {
     mb_valley_work *w = MB_ARRAY(arena, mb_valley_work, 1);
-    *w = (mb_valley_work){MB_ARRAY(arena, uint64_t, room), MB_ARRAY(arena, uint64_t, room),
-                          MB_ARRAY(arena, double, room),   MB_ARRAY(arena, double, room),
-                          MB_ARRAY(arena, window, room),   MB_ARRAY(arena, window, room)};
+    *w = (mb_valley_work){MB_ARRAY(arena, double, room), MB_ARRAY(arena, uint32_t, 2 * room),
+                          MB_ARRAY(arena, double, room), MB_ARRAY(arena, double, room),
+                          MB_ARRAY(arena, window, room), MB_ARRAY(arena, window, room)};
     return w;
 }
 
-/* Takes every `stride`-th value, and sorts them by radix on their leading 44 bits. Of values that
- * share those, one is kept. */
+/* Takes every `stride`-th value. Of those that differ only by rounding, one is kept. */
 static void sort(mb_valley_work *w, const double *values, const double *heights, int count,
                  int stride) {
-    enum { INDEX_BITS = 20 };
-    int n = 0;
-    for (int i = 0; i < count; i += stride) {
-        uint64_t bits;
-        memcpy(&bits, values + i, sizeof bits);
-        bits = bits >> 63 ? ~bits : bits | 1ULL << 63;
-        w->keys[n++] = bits >> INDEX_BITS << INDEX_BITS | (uint64_t)i;
-    }
-    for (int shift = INDEX_BITS; shift < 64; shift += DIGIT_BITS) {
-        int starts[DIGITS + 1] = {0};
-        for (int i = 0; i < n; i++)
-            starts[(w->keys[i] >> shift) % DIGITS + 1]++;
-        for (int digit = 1; digit < DIGITS; digit++)
-            starts[digit] += starts[digit - 1];
-        uint64_t *sorted = w->spare;
-        for (int i = 0; i < n; i++)
-            sorted[starts[(w->keys[i] >> shift) % DIGITS]++] = w->keys[i];
-        w->spare = w->keys;
-        w->keys = sorted;
-    }
+    size_t taken = 0;
+    for (int i = 0; i < count; i += stride)
+        w->taken[taken++] = values[i];
+    mb_order(w->taken, taken, w->order);
     w->count = 0;
-    for (int i = 0; i < n; i++) {
-        if (i && w->keys[i] >> INDEX_BITS == w->keys[i - 1] >> INDEX_BITS)
+    for (const uint32_t *i = w->order; i < w->order + taken; i++) {
+        if (w->count && w->taken[*i] - w->values[w->count - 1] <= 1e-12 * fabs(w->taken[*i]))
             continue;
-        size_t index = w->keys[i] % (1 << INDEX_BITS);
-        w->values[w->count] = values[index];
-        w->heights[w->count++] = heights ? heights[index] : 0;
+        w->values[w->count] = w->taken[*i];
+        w->heights[w->count++] = heights ? heights[(size_t)*i * stride] : 0;
     }
 }
 

@@ -2,15 +2,20 @@
 import ctypes
 import inspect
 import json
+import os
 import re
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from . import _abi
+from . import _abi, _plots
 from ._abi import Array
+from ._arviz import inference_data
+from ._files import read_numbers, read_text
 
 
 class RunWarning(UserWarning):
@@ -25,35 +30,64 @@ def warn(message: str) -> None:
     warnings.warn(message, RunWarning, stacklevel=level)
 
 
+class Mode(dict[str, Any]):
+    """A mode as the summary has it. Its keys are attributes too, where a list is an array."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        lists = "location", "sd", "q5", "median", "q95"
+        return np.array(self[name], float) if name in lists else self[name]
+
+
 class Result:
-    """`summary` is summary.json as a dict. After `sample`, `draws` has the shape (chain, draw,
-    column), with the columns in `names`, and `log_densities` (chain, draw). `result[name]` is the
-    draws of one parameter, or of a whole array. Printing a result shows its tables."""
+    """`summary` is summary.json as a dict. After `sample`, `modes` and `log_z` are the answer.
+    `draws` has the shape (chain, draw, column), with the columns in `names`; `log_densities` and
+    `labels`, each draw's place in `modes`, have (chain, draw). `result[name]` is the draws of one
+    parameter, or of a whole array."""
 
     def __init__(self, text: str, folder: Path | None) -> None:
         self._text = text
         self.summary: dict[str, Any] = json.loads(text)
         self.draws: Array | None = None
         self.log_densities: Array | None = None
+        self.labels: NDArray[np.int_] | None = None
         results = self.summary["results"]
         self.names: list[str] = [name for experiment in self.summary["experiments"][:1]
                                  for name in experiment["names"] + experiment.get("derived", [])]
-        if folder and len(results) == 1 and results[0].get("diagnostics"):
-            chains = np.array([_read_chain(folder / f"chain-{run['replicate'] + 1}.csv")
-                               for run in results[0]["runs"] if run["draws"]])
+        posterior = len(results) == 1 and results[0].get("posterior") or {}
+        self.modes = [Mode(mode) for mode in posterior.get("modes", [])]
+        self.log_z: float | None = posterior.get("log_z")
+        self.log_z_se: float | None = posterior.get("log_z_se")
+        self.ess: float | None = posterior.get("ess")
+        if folder and len(results) == 1 and (diagnostics := results[0].get("diagnostics")):
+            shape = diagnostics["draws"], 1 + len(self.names)
+            chains = np.array([read_numbers(folder / f"chain-{run['replicate'] + 1}.csv", shape)
+                               for run in results[0]["runs"] if run["draws"] and not run["error"]])
             self.draws, self.log_densities = chains[:, :, 1:], chains[:, :, 0]
+            if self.modes:
+                labels = read_numbers(folder / "modes.txt", (shape[0], len(chains)))
+                self.labels = labels.T.astype(int) - 1
+
+    def _elements(self, name: str) -> dict[tuple[int, ...], int]:
+        """The column of each element of an array."""
+        pattern = re.compile(re.escape(str(name)) + r"\[([1-9]\d*(,[1-9]\d*)*)\]")
+        return {tuple(int(index) - 1 for index in found[1].split(",")): column
+                for column, own in enumerate(self.names) if (found := pattern.fullmatch(own))}
+
+    def _columns_of(self, name: str) -> dict[tuple[int, ...], int]:
+        if name in self.names:
+            return {(): self.names.index(name)}
+        if not (columns := self._elements(name)):
+            raise KeyError(name)
+        return columns
 
     def __getitem__(self, name: str) -> Array:
         if self.draws is None:
             raise KeyError(f"{name}: this result has no draws")
-        if name in self.names:
-            return self.draws[:, :, self.names.index(name)]
-        elements = {tuple(int(index) - 1 for index in found[1].split(",")): column
-                    for column, own in enumerate(self.names)
-                    if (found := re.fullmatch(re.escape(str(name)) + r"\[([1-9]\d*(,[1-9]\d*)*)\]",
-                                              own))}
-        if not elements:
-            raise KeyError(name)
+        elements = self._columns_of(name)
+        if () in elements:
+            return self.draws[:, :, elements[()]]
         array = np.full((*self.draws.shape[:2], *np.max(list(elements), axis=0) + 1), np.nan)
         for indices, column in elements.items():
             array[(slice(None), slice(None), *indices)] = self.draws[:, :, column]
@@ -70,13 +104,52 @@ class Result:
 
     def report(self, format: str = "text") -> str:
         """The report in one of the formats that `modebench report` takes."""
-        text, error = ctypes.c_void_p(), _abi.CError()
-        if _abi.library.mb_report(self._text.encode(), format.encode(), text, error) != _abi.OK:
-            raise _abi.Error(error.message.decode(errors="replace"))
-        return _abi.take_text(text)
+        return _report(self._text, format)
 
     def __repr__(self) -> str:
-        return self.report().rstrip()
+        return self.report("brief").rstrip()
+
+    def _repr_html_(self) -> str:
+        return self.report("brief-html")
+
+    def _need_draws(self) -> Array:
+        if self.draws is None:
+            raise _abi.Error("this result has no draws: they come from sample")
+        return self.draws
+
+    def plot(self, names: Iterable[str] | None = None, mode: int | None = None) -> Any:
+        """A matplotlib figure. After `sample`, a corner plot of these names or of up to eight, for
+        every mode or for `modes[mode]`. Else each experiment's verdict."""
+        if self.draws is None and names is None and mode is None:
+            return _plots.verdicts(self.summary)
+        draws = self._need_draws()
+        places = _plots.telling_columns(draws, self.modes) if names is None else [
+            j for name in ([names] if isinstance(names, str) else names)
+            for j in self._columns_of(name).values()]
+        if not places or not np.isfinite(draws[..., places]).all():
+            raise _abi.Error("plot needs quantities that vary, and are finite in every draw")
+        angles = {own["index"]: own for own in self.summary["experiments"][0].get("angles", [])}
+        columns = [_plots.cut_open(draws[..., j].ravel(), angles[j]["low"], angles[j]["period"])
+                   if j in angles else draws[..., j].ravel() for j in places]
+        masses = [own.mass for own in self.modes] or [1.0]
+        if mode is not None and mode not in range(len(masses)):
+            raise _abi.Error(f"mode: expected a place in modes, from 0 to {len(masses) - 1}")
+        labels = np.zeros(len(columns[0]), int) if self.labels is None else self.labels.ravel()
+        return _plots.corner(columns, [self.names[j] for j in places], labels,
+                             {k: mass for k, mass in enumerate(masses) if mode in (None, k)},
+                             len(masses))
+
+    def to_inference_data(self) -> Any:
+        """The draws for ArviZ: an InferenceData, or from its version 1 a DataTree."""
+        self._need_draws()
+        stems = {name: name.partition("[")[0] for name in self.names}
+        in_arrays = {column for stem in set(stems.values()) - set(self.names)
+                     for column in self._elements(stem).values()}
+        keys = dict.fromkeys(stems[name] if column in in_arrays else name
+                             for column, name in enumerate(self.names))
+        return inference_data({key: self[key] for key in keys},
+                              {"lp": self.log_densities, "mode": self.labels},
+                              {"log_z": self.log_z, "log_z_se": self.log_z_se})
 
     def to_frame(self, rows: str = "results") -> Any:
         """A pandas frame with a row for each of the "results", "runs" or "parameters"."""
@@ -92,10 +165,28 @@ class Result:
         return pandas.DataFrame(table)
 
 
-def _read_chain(path: Path) -> Array:
-    with path.open(encoding="utf-8") as lines:
-        next(line for line in lines if not line.startswith("#"))
-        return np.loadtxt(lines, delimiter=",", ndmin=2)
+def load(folder: str | os.PathLike[str]) -> Result:
+    """The result in a run's folder, whether the command or this package wrote it."""
+    path = Path(folder) if Path(folder).is_file() else Path(folder, "summary.json")
+    if not path.exists() and path.with_name("journal").exists():
+        raise _abi.Error(f"{folder}: the run has not ended. Go on with it by --resume, or see what "
+                         "it has with `modebench report`")
+    text = read_text(path)
+    try:
+        _report(text, "csv")
+    except _abi.Error as error:
+        raise _abi.Error(str(error).replace("the text given", str(path))) from None
+    result = Result(text, path.parent)
+    for warning in result.warnings:
+        warn(warning)
+    return result
+
+
+def _report(summary: str, format: str) -> str:
+    text, error = ctypes.c_void_p(), _abi.CError()
+    if _abi.library.mb_report(summary.encode(), format.encode(), text, error) != _abi.OK:
+        raise _abi.Error(error.message.decode(errors="replace"))
+    return _abi.take_text(text)
 
 
 def _columns(item: dict[str, Any]) -> dict[str, Any]:

@@ -19,7 +19,9 @@ from ._abi import Error
 from ._callbacks import Callbacks
 from ._fingerprint import fingerprint
 from ._kernel import Kernel, describe_kernel
+from ._keywords import refuse_others
 from ._processes import raised_in
+from ._progress import reporting
 from ._result import Result, warn
 from ._target import Target, describe_target
 
@@ -28,14 +30,10 @@ AnyTarget = PathLike | Mapping[str, Any] | Target | Callable[..., Any]
 AnyKernel = PathLike | Mapping[str, Any] | Kernel | type[Kernel]
 
 Budget = float | str | Mapping[str, Any]
+USUAL_ESS, USUAL_DRAWS = 2000, 10000
 TARGET_KEYWORDS = ("dim", "box", "lower", "upper", "bounds", "vectorized", "modes", "weights",
                    "names", "name", "priors", "prior_transform", "periodic", "args", "kwargs",
                    "derived", "gradient", "gradient_cost")
-# What other samplers call ours.
-OTHERS_KEYWORDS = {"ndim": "dim", "n_dim": "dim", "param_names": "names", "pool": "processes",
-                   "prior": "priors", "wrapped_params": "periodic", "vectorize": "vectorized",
-                   "jac": "gradient", "grad": "gradient", "logl_args": "args",
-                   "logl_kwargs": "kwargs"}
 
 
 class _Scratch(str):
@@ -108,13 +106,13 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
         replicates: int | None = None, budget_scale: float = 1, data: PathLike | None = None,
         seed: int | None = None, threads: int | None = None, out: PathLike | None = None,
         force: bool = False, resume: bool = False,
-        progress: Callable[[float], object] | None = None,
+        progress: Callable[[float], object] | bool | None = None,
         processes: int | None = None) -> Result:
     """Runs a built-in suite, a suite file, or a dict that may hold Target and Kernel objects.
 
-    The keywords are the command's flags. Nothing is written without `out`. `progress` is called
-    now and then with the share of the work that is done. With `processes`, each Target runs in so
-    many workers.
+    The keywords are the command's flags. Nothing is written without `out`. `progress` shows a bar,
+    by default on a terminal or in a notebook; or is a function, which is called now and then with
+    the share of the work that is done. With `processes`, each Target runs in so many workers.
     """
     callbacks = Callbacks()
     units = _Units(callbacks, bool(out) and not isinstance(out, _Scratch),
@@ -123,8 +121,7 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
         raise Error("budget_scale: must be above 0")
 
     def show(_: int, done: float) -> int:
-        if progress:
-            progress(done)
+        report(done)
         return 0
 
     options = _abi.RunOptions(
@@ -137,7 +134,7 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
     if seed is not None:
         options.seed = ctypes.pointer(ctypes.c_uint64(_whole("seed", seed, 0, 2 ** 53 - 1)))
     summary, error = ctypes.c_void_p(), _abi.CError()
-    with units.folder or contextlib.nullcontext() as folder:
+    with units.folder or contextlib.nullcontext() as folder, reporting(progress) as report:
         if isinstance(suite, Mapping):
             options.suite_json = json.dumps(suite, default=units.encode).encode()
         else:
@@ -146,13 +143,12 @@ def run(suite: PathLike | Mapping[str, Any], *, only: str | None = None,
         with callbacks.running(), _this_python():
             status = _abi.library.mb_run(options, summary, error)
             text = _abi.take_text(summary)
-        raised = raised_in(Path(folder)) if folder else None
-    message = error.message.decode(errors="replace")
-    if raised:
-        raise raised from Error(message)  # which has the worker's traceback
-    # Failed replicates are part of a result, and come as warnings.
-    if not text or (status != _abi.OK and not re.fullmatch(r"\d+ replicates? failed", message)):
-        raise Error(message)
+        message = error.message.decode(errors="replace")
+        if folder and (raised := raised_in(Path(folder))):
+            raise raised from Error(message)  # which has the worker's traceback
+        # Failed replicates are part of a result, and come as warnings.
+        if not text or (status != _abi.OK and not re.fullmatch(r"\d+ replicates? failed", message)):
+            raise Error(message)
     result = Result(text, Path(out) if out else None)
     for warning in result.warnings:
         warn(warning)
@@ -169,8 +165,7 @@ def _suite_of(name: str, target: AnyTarget, keywords: dict[str, Any], budget: Bu
               **settings: Any) -> dict[str, Any]:
     """Takes the keywords of Target out of `keywords`, if the target is a bare function."""
     own = {key: keywords.pop(key) for key in TARGET_KEYWORDS if key in keywords}
-    for theirs in keywords.keys() & OTHERS_KEYWORDS.keys():
-        raise TypeError(f"there is no keyword {theirs}: use {OTHERS_KEYWORDS[theirs]}")
+    refuse_others(keywords)
     if own and not callable(target):
         raise Error(f"{', '.join(own)}: only for a function; give a Target its own keywords, and "
                     'any other its own options, as in "model.c:dim=2,box=[-10,10]"')
@@ -201,12 +196,21 @@ def compare(target: AnyTarget, kernels: AnyKernel | Iterable[AnyKernel], budget:
                          start=start), **keywords)
 
 
-def sample(target: AnyTarget, budget: Budget, *, kernel: AnyKernel = "auto", chains: int = 4,
-           draws: int = 10000, warmup: float | None = None, start: ArrayLike | None = None,
+def sample(target: AnyTarget, budget: Budget | None = None, *, ess: float | None = None,
+           kernel: AnyKernel = "auto", chains: int = 4, draws: int | None = None,
+           warmup: float | None = None, start: ArrayLike | None = None,
            out: PathLike | None = None, **keywords: Any) -> Result:
-    """Draws from a target, with diagnostics. Keywords are as for `compare`."""
-    suite = _suite_of("sample", target, keywords, budget, kernels=[kernel], warmup=warmup,
-                      start=start, draws=draws)
+    """Finds a posterior's modes, their masses and log Z, and draws from it.
+
+    It runs until the draws are worth `ess` independent ones, and `budget`, the evaluations of each
+    chain, is then a cap. With neither, `ess` is 2000. Further keywords are as for `compare`.
+    """
+    limits = {} if budget is None else dict(_budget_of(budget))
+    if ess is not None or not limits:
+        limits["ess"] = USUAL_ESS if ess is None else ess
+    suite = _suite_of("sample", target, keywords, limits, kernels=[kernel], warmup=warmup,
+                      start=start,
+                      draws=USUAL_DRAWS if draws is None and "ess" not in limits else draws)
     with tempfile.TemporaryDirectory() as scratch:
         return run(suite, replicates=_whole("chains", chains, 1, 100000),
                    out=out or _Scratch(scratch), **keywords)

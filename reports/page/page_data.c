@@ -111,7 +111,8 @@ static cJSON *posterior_data(mb_section section, const cJSON *result, const cJSO
     share(data, plotted, "ranks");
     mb_json_set(data, "masses", column_of(modes, "mass", MOST_MODES, 5));
     for (const cJSON *column = mb_json_first(plotted, "columns"); column; column = column->next)
-        mb_json_append_text(names, "%s", mb_column_name(section.experiment, column->valueint));
+        mb_json_append_text(names, "%s",
+                            mb_column_name(section.experiment, (int)column->valuedouble));
     return data;
 }
 

@@ -42,7 +42,7 @@ const pathOf = points =>
 // Shapes {path, colour, fill, stroke} in the pixels of one panel.
 async function jointShapes(modes, across, up, toX, toY) {
   const MOST_DOTS = 300, shapes = [];
-  for (const {columns, look: {colour}} of modes) {
+  for (const {columns, look: {colour}} of [...modes].reverse()) {
     const xs = columns[across], ys = columns[up], pixel = ([x, y]) => [toX(x), toY(y)];
     const {regions, outside} = await credibleRegions(xs, ys);
     const dots = outside.slice(0, MOST_DOTS / modes.length + 10).map(i => pixel([xs[i], ys[i]]));
@@ -76,9 +76,10 @@ function cornerTicks({scale: {domain: [low, high]}, axis}) {
 }
 
 async function cornerChart(posterior, modes, width) {
-  const GAP = 6, LEAST_SIDE = 56, MOST_SIDE = 230, LINE = 16, MOST_KEYS = 12;
+  const GAP = 6, LEAST_SIDE = 56, MOST_SIDE = 230, LINE = 16, MOST_KEYS = MANY_COLOURS.length;
   const shown = Math.min(posterior.names.length, Math.max(2, Math.floor(width / (LEAST_SIDE + 16))));
-  const axes = count(shown).map(j => rangeAxis(modes, j, width / shown > 200 ? 5 : 3));
+  const axes = count(shown).map(j => (width / shown > 200 ? [5] : [3, 4, 6]).map(
+    about => rangeAxis(modes, j, about)).reduce((a, b) => cornerTicks(a).length > 1 ? a : b));
   const ticks = axes.map(cornerTicks);
   const longest = list => Math.max(0, ...list.flat().map(tick => textWidth(tick.text) * 11 / 12));
   const left = shown > 1 ? longest(ticks.slice(1)) + 24 : 0;
@@ -93,6 +94,11 @@ async function cornerChart(posterior, modes, width) {
         ? marginalShapes(modes, row, axes[row].scale.domain, pixels(row), side)
         : await jointShapes(modes, column, row, pixels(column), y => side - pixels(row)(y))});
     }
+    if (row === 1 && modes.length > MOST_KEYS && side > 150)
+      texts.push(...modes.map(({columns}, k) => {
+        const [x, y] = [0, 1].map(j => pixels(j)(quantile(sorted(columns[j]), 0.5)));
+        return {text: String(k + 1), x: x + 6, y: step + side - y - 6, align: "left", size: 9};
+      }));
     const name = shorten(posterior.names[row], side), middle = row * step + side / 2;
     texts.push({text: name, x: middle, y: bottom + 20 + (slanted ? 0.72 * longest(ticks) + 4 : 10),
                 align: "center", size: 12});
@@ -114,6 +120,8 @@ async function cornerChart(posterior, modes, width) {
     : modes.slice(0, Math.min(MOST_KEYS, Math.floor(room / LINE))).map(({label, look}, k) => ({
       x: shown > 1 ? Math.min(bottom - 110, (shown + 1 >> 1) * step + 12) : step + 12,
       y: 10 + k * LINE, text: label, colour: look.colour}));
+  if (keys.length && keys.length < modes.length)
+    Object.assign(keys.at(-1), {text: `and ${modes.length - keys.length + 1} more`, colour: "white"});
   texts.push(...keys.map(({x, y, text}) => ({x: x + 10, y, text, align: "left", size: 12})));
   return {shown, spec: chart("corner", {panels, texts, rules, keys, side, extent: bottom})};
 }
@@ -145,9 +153,9 @@ function posteriorFigures(experiment) {
     const panels = posterior.names.map((name, j) => {
       const x = titled(rangeAxis(modes, j, grid.side < 260 ? 3 : 5), shorten(name, grid.side));
       return chart("marginal", {rows: stackedBars(modes, j, x.scale.domain, grid.side > 260 ? 90 : 60),
-                                width: grid.side, xScale: x.scale, xAxis: x.axis});
+                                width: grid.side - 8, xScale: x.scale, xAxis: x.axis});
     });
-    const spec = grid.join(panels);
+    const spec = {...grid.join(panels), spacing: {row: 14, column: 24}};
     return {spec: posterior.masses.length > 1 ? withKey(spec, modes, width) : spec,
             caption: "The density of each quantity, from all chains." +
                      omissions(posterior, posterior.names.length)};

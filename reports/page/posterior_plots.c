@@ -1,11 +1,10 @@
 #include "reports/page/posterior_plots.h"
 
-#include <gsl/gsl_sort_double.h>
-
+#include "numerics/order.h"
 #include "numerics/tally.h"
 #include "reports/summary/clouds.h"
 #include "reports/summary/parameters.h"
-#include "reports/summary/posterior.h"
+#include "reports/summary/telling.h"
 #include "support/packed.h"
 #include "support/rounding.h"
 
@@ -91,10 +90,11 @@ static void add_draws(plotting *p, cJSON *list) {
 }
 
 static void add_ranks(plotting *p, cJSON *list) {
-    size_t count = (size_t)p->cloud.count, *order = MB_ARRAY(&p->arena, size_t, count);
+    size_t count = (size_t)p->cloud.count;
+    uint32_t *order = MB_ARRAY(&p->arena, uint32_t, 2 * count);
     for (int c = 0; c < p->count; c++) {
         int bins[CHAINS][RANK_BINS] = {{0}};
-        gsl_sort_index(order, p->values + c * count, 1, count);
+        mb_order(p->values + c * count, count, order);
         for (size_t rank = 0; rank < count; rank++)
             if (p->cloud.chains[order[rank]] < CHAINS)
                 bins[p->cloud.chains[order[rank]]][rank * RANK_BINS / count]++;

@@ -1,5 +1,7 @@
 #include "reports/summary/parameters.h"
 
+#include <limits.h>
+
 mb_circle mb_circle_of(const cJSON *experiment, int index) {
     for (const cJSON *angle = mb_json_first(experiment, "angles"); angle; angle = angle->next)
         if (mb_json_number(angle, "index") == index)
@@ -36,8 +38,8 @@ const char *mb_column_name(const cJSON *experiment, int column) {
 int mb_plotted_column(const cJSON *experiment, int place) {
     if (!mb_json_get(experiment, "plotted"))
         return place;
-    return item_of(experiment, "plotted", place) ? item_of(experiment, "plotted", place)->valueint
-                                                 : -1;
+    const cJSON *column = item_of(experiment, "plotted", place);
+    return column ? (int)mb_min(column->valuedouble, INT_MAX) : -1;
 }
 
 mb_resultant mb_resultant_in(const cJSON *holder, int index, double period) {
@@ -64,7 +66,7 @@ mb_resultant mb_pooled_resultant(const cJSON *result, int index, double period) 
 
 void mb_gather_angles(cJSON *runs, const cJSON *experiment) {
     for (const cJSON *angle = mb_json_first(experiment, "angles"); angle; angle = angle->next) {
-        int j = mb_json_get(angle, "index")->valueint;
+        int j = (int)mb_min(mb_json_number(angle, "index"), INT_MAX);
         mb_circle circle = mb_circle_of(experiment, j);
         double centre = cJSON_GetNumberValue(item_of(mb_json_get(experiment, "truth"), "means", j));
         if (isnan(centre))

@@ -9,7 +9,6 @@
 #include "reports/summary/diagnostics.h"
 #include "reports/summary/evidence.h"
 #include "reports/summary/parameters.h"
-#include "support/limits.h"
 #include "support/packed.h"
 #include "support/rounding.h"
 
@@ -135,6 +134,29 @@ static void add_modes(survey *s, cJSON *modes) {
                             s->modes.peak_count);
 }
 
+/* An angle that was not declared is cut in two at its seam. */
+static void warn_of_seams(const survey *s) {
+    for (int j = 0; j < s->cloud.dim && s->modes.count > 1; j++) {
+        double low = INFINITY, high = -INFINITY;
+        int lowest = 0, highest = 0;
+        for (int i = 0; i < s->cloud.count; i++) {
+            double x = mb_point_of(&s->cloud, i)[j];
+            lowest = x < low ? i : lowest;
+            highest = x > high ? i : highest;
+            low = mb_min(x, low);
+            high = mb_max(x, high);
+        }
+        double turn = high - low > 100 ? 360 : 2 * M_PI;
+        if (s->cloud.circles[j].period == 0 && fabs((high - low) / turn - 0.999) < 0.0011 &&
+            (fabs(low) < turn / 500 || fabs(low + high) < turn / 500) &&
+            s->modes.of_draw[lowest] != s->modes.of_draw[highest])
+            mb_json_append_text(mb_json_get(s->result, "warnings"),
+                                "%s spans a whole turn, with different modes at its two ends. If "
+                                "it is an angle, say so with periodic or an angle prior",
+                                mb_column_name(s->section.experiment, j));
+    }
+}
+
 static bool find_modes(void *context) {
     survey *s = context;
     s->cloud =
@@ -143,6 +165,7 @@ static bool find_modes(void *context) {
     s->values = MB_ARRAY(&s->arena, double, s->cloud.count);
     s->members = MB_ARRAY(&s->arena, int, s->cloud.count);
     add_modes(s, mb_json_get(mb_json_get(s->result, "posterior"), "modes"));
+    warn_of_seams(s);
     for (int i = 0; i < s->cloud.count; i++)
         s->values[i] = s->modes.of_draw[i];
     mb_json_set(s->result, "labels", mb_pack(s->values, (size_t)s->cloud.count));
@@ -165,7 +188,8 @@ static void warn_of_goal(const cJSON *result, const cJSON *budget, double ess) {
     int capped = 0;
     for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
         capped += cJSON_IsTrue(mb_json_get(run, "capped"));
-    if (capped)
+    /* Chains may make up for one another's draws, but not for a search that is not done. */
+    if (capped && !(ess >= goal && isnan(mb_worth_of_weights(result))))
         mb_json_append_text(warnings,
                             "%d of %.0f chains stopped at the cap of %s evaluations before they "
                             "were done; the ESS is %s, for a goal of %s. Raise the budget, and go "
@@ -206,40 +230,4 @@ bool mb_add_posterior(cJSON *result, mb_section section) {
     warn_of_goal(result, budget, mb_json_number(posterior, "ess"));
     return evidence.disagrees || s.missed ||
            mb_json_number(posterior, "ess") < mb_json_number(budget, "ess");
-}
-
-/* The variance of the modes' locations, over that within them. */
-static void measure_separations(const cJSON *modes, const cJSON *experiment, double *separations,
-                                int dim) {
-    mb_tally between[MB_MAX_DIM] = {{0}};
-    double within[MB_MAX_DIM] = {0};
-    for (const cJSON *mode = modes ? modes->child : NULL; mode; mode = mode->next) {
-        const cJSON *origin = mb_json_first(modes->child, "location"),
-                    *mean = mb_json_first(mode, "location"), *sd = mb_json_first(mode, "sd");
-        for (int j = 0; j < dim && origin && mean && sd;
-             j++, origin = origin->next, mean = mean->next, sd = sd->next) {
-            mb_tally_add(&between[j], mb_shortest(mean->valuedouble - origin->valuedouble,
-                                                  mb_circle_of(experiment, j).period));
-            within[j] += mb_square(sd->valuedouble);
-        }
-    }
-    for (int j = 0; j < dim; j++) {
-        double ratio = between[j].squares / within[j];
-        separations[j] = mb_is_held_fixed(experiment, j) ? -1 : ratio > 0.5 ? ratio : 0;
-    }
-}
-
-int mb_telling_parameters(const cJSON *modes, const cJSON *experiment, int *columns, int most) {
-    int dim = (int)fmin(MB_MAX_DIM, mb_json_number(experiment, "dim")), count = 0;
-    double separations[MB_MAX_DIM];
-    measure_separations(modes, experiment, separations, dim);
-    for (int j = 0; j < dim; j++) {
-        int better = 0;
-        for (int k = 0; k < dim; k++)
-            better +=
-                separations[k] > separations[j] || (separations[k] == separations[j] && k < j);
-        if (better < most && separations[j] >= 0)
-            columns[count++] = j;
-    }
-    return count;
 }

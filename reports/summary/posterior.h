@@ -12,8 +12,4 @@ enum { MB_MOST_DERIVED_SHOWN = 40 };
  * they disagree, or fall short of the budget's ESS. */
 bool mb_add_posterior(cJSON *result, mb_section section);
 
-/* Chooses up to `most` parameters that are not fixed, and returns how many: those that best tell
- * some modes apart, and then the first. They come in their own order. */
-int mb_telling_parameters(const cJSON *modes, const cJSON *experiment, int *columns, int most);
-
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "reports/summary/verdict.h"
+#include "reports/text/evidence_tables.h"
 #include "reports/text/figure_tables.h"
 #include "reports/text/mode_tables.h"
 #include "reports/text/tables.h"
@@ -47,6 +48,7 @@ static void add_contest(cJSON *tables, mb_section section) {
     mb_table_note(table, "%s.", mb_setting_words(section).text);
     mb_note_unranked(table, section);
     mb_note_gaps(table, section);
+    mb_note_boxes(table, section);
     note_published(table, section);
     mb_found_modes_table(tables, section, true);
 }
@@ -56,8 +58,10 @@ static void add_sample(cJSON *tables, mb_section section, const cJSON *result) {
     mb_parameters_by_mode_table(tables, section, result, true);
     if (cJSON_GetArraySize(mb_json_get(mb_json_get(result, "posterior"), "modes")) < 2)
         mb_diagnostics_table(tables, result, section.experiment, true);
-    if (mb_is_lone_sample(section))
+    if (mb_is_lone_sample(section) && tables->child) {
         mb_note_gaps(tables->child->prev, section);
+        mb_note_boxes(tables->child->prev, section);
+    }
 }
 
 cJSON *mb_brief_tables(const cJSON *summary) {

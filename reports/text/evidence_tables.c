@@ -22,6 +22,15 @@ static void add_count(cJSON *row, const cJSON *honesty, const char *key, const c
         mb_json_append_text(row, "-");
 }
 
+void mb_note_boxes(cJSON *table, mb_section section) {
+    MB_EACH_RESULT (result, section)
+        if (cJSON_IsTrue(mb_json_get(result, "box_as_prior")))
+            mb_table_note(table,
+                          "The target has no priors, so %s took its box as the prior, and saw "
+                          "nothing outside it.",
+                          mb_json_text(result, "kernel"));
+}
+
 static void add_answers(cJSON *tables, mb_section section) {
     double truth = mb_json_number(mb_json_get(section.experiment, "truth"), "log_z");
     cJSON *table =
@@ -57,12 +66,7 @@ static void add_answers(cJSON *tables, mb_section section) {
                       "Wrong: log Z off by %g and by %d stated errors, or a mass off by %g. "
                       "Silently: with no warning.",
                       MB_WRONG_LOG_Z, MB_WRONG_STATED_ERRORS, MB_WRONG_MASS);
-    MB_EACH_RESULT (result, section)
-        if (cJSON_IsTrue(mb_json_get(result, "box_as_prior")))
-            mb_table_note(table,
-                          "The target has no priors, so %s took its box as the prior, and saw "
-                          "nothing outside it.",
-                          mb_json_text(result, "kernel"));
+    mb_note_boxes(table, section);
     if (cJSON_GetArraySize(mb_json_get(table, "columns")) == 1 && !mb_json_first(table, "notes"))
         cJSON_Delete(cJSON_DetachItemViaPointer(tables, table));
 }

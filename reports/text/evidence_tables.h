@@ -8,4 +8,7 @@
 /* Adds none unless some kernel estimates log Z, submits weights or runs in a worker. */
 void mb_evidence_tables(cJSON *tables, mb_section section);
 
+/* Names the kernels that took the box for a prior. */
+void mb_note_boxes(cJSON *table, mb_section section);
+
 #endif

@@ -3,6 +3,7 @@
 #include "reports/summary/parameters.h"
 #include "reports/summary/posterior.h"
 #include "reports/summary/statistic.h"
+#include "reports/summary/telling.h"
 #include "reports/text/table.h"
 #include "support/files.h"
 

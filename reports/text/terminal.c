@@ -41,12 +41,13 @@ static void measure(layout *l, const cJSON *row) {
     const cJSON *cell = row->child;
     for (int c = 0; c < l->count && cell; c++, cell = cell->next) {
         int width = mb_printable_width(cell->valuestring);
-        if (width > l->widths[c] && (c > 0 || width <= l->width / 2))
+        if (width > l->widths[c] && (c >= l->labels || width <= l->width / 2))
             l->widths[c] = width;
     }
 }
 
-/* A first cell that is too long gets a line of its own, and a last one of words is wrapped. */
+/* A label that is too long ends its line, and the row goes on below. So may any last column of
+ * words. */
 static void write_row(const layout *l, const cJSON *row) {
     const cJSON *cell = row->child;
     int at = 0, start = GAP;
@@ -64,7 +65,7 @@ static void write_row(const layout *l, const cJSON *row) {
             }
             bool alone = width > l->widths[c];
             if (alone)
-                mb_write_wrapped(l->stream, text, start, 2 * GAP, l->width);
+                mb_write_wrapped(l->stream, text, start, start + GAP, l->width);
             else
                 mb_write_printable(l->stream, text, false);
             at = alone ? 0 : place + width;

@@ -166,7 +166,7 @@ def test_a_label_stays_text(modebench, control, shown):
     kernel = {"name": "metropolis", "label": label, "scale": 1e9, "adapt": "once"}
     content = suite(name=label, kernels=[kernel], baseline=label)
     assert summarise(modebench, content)["results"][0]["kernel"] == label
-    done = modebench("run", "suite.json", "--quiet")
+    done = modebench("run", "suite.json", "--quiet", "--verbose", env={"COLUMNS": "300"})
     assert done.stdout.count(f"a{shown}b") == 7
     assert done.stderr.startswith(f"warning: a{shown}b, a{shown}b: ")
 

@@ -66,7 +66,7 @@ def test_a_summary_is_reported(old, form):
 def test_a_journal_alone_gives_the_same_tables(old):
     def tables():
         """But for that of honesty, which the released summary lacks and its journal can give."""
-        text = old("report", "whole", "--format", "text").stdout
+        text = old("report", "whole", "--format", "text", env={"COLUMNS": "300"}).stdout
         return [table for table in text.split("\n\n") if "and honesty" not in table]
     released = tables()
     (old.folder / "whole/summary.json").unlink()

@@ -213,7 +213,7 @@ def test_modes_and_weights_turn_on_the_metrics(modebench):
 
 def test_disagreement_stands_in_for_an_unknown_error(modebench):
     target = MODEL + ",modes=[[-2,1],[2,1]]"
-    table = modebench(*comparison(target)).stdout
+    table = modebench(*comparison(target), "--verbose", env={"COLUMNS": "300"}).stdout
     assert "frequency disagreement" in table and "disagreement of means" in table
     assert "frequency error" not in table and "error of means" not in table
     table = modebench(*comparison(target + ",weights=[1,2]")).stdout

@@ -130,7 +130,7 @@ def test_tables_show_the_digits_that_vary(modebench):
     target = mixture(modebench, means=[[1.2e9 + 0.00125]], sds=[1e-4])
     modebench.write("s.json", suite(8, target=target, kernels=["exact"], draws=600,
                                     baseline="exact"))
-    printed = modebench("run", "s.json").stdout
+    printed = modebench("run", "s.json", "--verbose").stdout
     assert printed.count("1,200,000,000.0012") >= 4 and "1,200,000,000 " not in printed
 
 

@@ -234,7 +234,7 @@ def test_the_fastest_kernel_changes_where_the_lines_of_time_cross(modebench, nor
                  (count, own) in lines.items()}
         assert times[leader["kernel"]] == pytest.approx(min(times.values()))
         assert leader["from_seconds"] == 0 or times["slow"] == pytest.approx(times["wider"])
-    assert "Soonest to 0.05 in error of log Z" in modebench("report", "run").stdout
+    assert "Soonest to 0.05 in error of log Z" in modebench("report", "run", "--verbose").stdout
 
 
 @pytest.mark.parametrize("spoil, saying", [

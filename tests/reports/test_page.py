@@ -277,16 +277,66 @@ def test_a_sweep(modebench, show):
         assert sum(text.startswith("ram ") for text in figure["texts"]) == count
 
 
-def test_sample(modebench, show):
-    modebench("sample", "--target", "cube:dim=3", "--kernel", "ram", "--budget", 4000,
-              "--threads", 1, "--out", "run")
+def test_a_sample_leads_with_its_answer(modebench, show):
+    modebench("sample", "--target", "twins:dim=3", "--kernel", "pt", "--budget", 40000,
+              "--draws", 2000, "--threads", 1, "--out", "run")
     page = show(modebench.folder / "run")
-    assert "R-hat" in page.texts("table")[0] and page.texts(".verdict") == []
+    assert page.texts(".verdict")[0].startswith("twins: 2 modes")
+    assert "mass" in page.texts("table")[0]
     figures = page.figures()
-    assert list(figures)[:2] == ["traces", "histograms"]
-    for name in "traces", "histograms":
+    assert list(figures)[:4] == ["corner", "marginals", "ranks", "traces"]
+    for name in list(figures)[:4]:
         assert {"x1", "x2", "x3"} <= set(figures[name]["texts"])
-        assert figures[name]["texts"].count("chain 4") == 3
+    assert figures["traces"]["texts"].count("chain 4") == 3
+    assert "chain 4" in figures["ranks"]["texts"]
+    first, second = "#0072b2", "#d55e00"
+    for name in "corner", "marginals":
+        assert {first, second} <= set(figures[name]["colours"])
+        assert first not in page.choose(name, "mode", "2")["colours"]
+
+
+# The share of the plotted draws that lie within each outline of the one joint panel.
+ENCLOSED = """const [xs, ys] = JSON.parse(data.textContent)[0].posteriors[0].modes[0];
+const figure = document.querySelector('[data-figure=corner]');
+const texts = [...figure.querySelectorAll('text')].filter(text => /^−?\\d/.test(text.textContent));
+const scale = (anchor, key) => {
+  const [[a, p], [b, q]] = texts.filter(text => text.getAttribute('text-anchor') === anchor).map(
+    text => [+text.textContent.replace('−', '-'), text.__data__[key]]);
+  return x => p + (q - p) * (x - a) / (b - a);
+};
+const toX = scale('middle', 'x'), toY = scale('end', 'y');
+return [...figure.querySelectorAll('path[fill-opacity="0.22"], path[fill-opacity="0.55"]')].map(
+  path => xs.filter((x, i) => path.isPointInFill(
+    new DOMPoint(toX(x), toY(ys[i]) - path.__data__.mark.group.y))).length / xs.length)"""
+
+
+def test_contours_hold_their_shares(modebench, show, browser):
+    modebench("sample", "--target", "banana", "--kernel", "exact", "--budget", 3000, "--out", "run")
+    show(modebench.folder / "run")
+    assert browser.run(ENCLOSED) == pytest.approx([0.95, 0.68], abs=0.02)
+
+
+def test_a_hundred_dimensions_show_those_that_part_the_modes(modebench, show):
+    means = [[0] * 100, [0] * 76 + [12] + [0] * 23]
+    modebench.write("m.json", {"means": means, "sds": [1, 1]})
+    modebench("sample", "--target", "mixture:file=m.json", "--kernel", "exact", "--budget", 1500,
+              "--out", "run")
+    corner = show(modebench.folder / "run").figures()["corner"]
+    assert "x77" in corner["texts"] and "8 of 100" in corner["caption"]
+    assert (modebench.folder / "run/report.html").stat().st_size < 5e6
+
+
+def test_the_first_screen_has_a_figure_and_explains_its_words(modebench, show, browser, contest):
+    modebench("sample", "--target", "twins:dim=2", "--draws", 1000, "--out", "sample")
+    for folder, words in [(contest, ["N_pi is", "ram: repelling-attracting Metropolis"]),
+                          (run(modebench, experiment(["ram", "pt"])), ["pt: parallel tempering"]),
+                          (modebench.folder / "sample", ["2 modes", "auto: finds the modes"])]:
+        show(folder, draw=False)
+        browser.driver.implicitly_wait(60)
+        assert browser.driver.find_element("css selector", "figure svg").rect["y"] < 550
+        seen = browser.run("""return [...document.querySelectorAll('p')].filter(
+            p => p.getBoundingClientRect().bottom < 800).map(p => p.textContent).join()""")
+        assert all(part in seen for part in words)
 
 
 def test_a_stopped_run_without_its_plots(modebench, show):

@@ -51,7 +51,7 @@ def test_csv_has_exact_numbers_and_no_formula(modebench, labelled):
 
 
 def test_markdown_cells_read_back_as_the_labels(labelled):
-    table = labelled("markdown").split("\n\n")[1].splitlines()
+    table, = (part.splitlines() for part in labelled("markdown").split("\n\n") if "ns/eval" in part)
     cells = [re.findall(r"\| ((?:\\.|[^|\\])*) (?=\|)", line) for line in table]
     assert len({len(row) for row in cells}) == 1 and "<" not in labelled("markdown")
     assert [html.unescape(re.sub(r"\\(.)", r"\1", row[0])) for row in cells[2:]] == [

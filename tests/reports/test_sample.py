@@ -78,9 +78,10 @@ def chains_in(folder):
 
 
 def names_in(folder):
-    """Less the files that every run has beside its summary."""
-    return sorted({str(path.relative_to(folder)) for path in folder.rglob("*")}
-                  - {"journal", "plots.json", "report.html"})
+    """Less the files that any sample has beside its summary and its chains."""
+    return sorted({str(path.relative_to(folder)) for path in folder.rglob("*")
+                   if path.suffix != ".values"}
+                  - {"journal", "plots.json", "report.html", "modes.txt", "values"})
 
 
 def test_the_files_are_in_stans_form(modebench, words):
@@ -168,7 +169,7 @@ def test_bad_usage_is_refused(modebench, words):
 
 
 def test_well_mixed_chains_get_a_table_and_no_warning(modebench, words):
-    done = modebench(*words(**WELL_MIXED))
+    done = modebench(*words(**WELL_MIXED), "--verbose", env={"COLUMNS": "300"})
     assert "warning" not in done.stderr and "4 chains of 2000 draws" in done.stdout
     result = json.loads((modebench.folder / "out/summary.json").read_text())["results"][0]
     for parameter, truth in zip(result["diagnostics"]["parameters"], [-1, 0, 0]):

@@ -65,7 +65,7 @@ def fixed_objects(summary):
 
 # Some summaries of format 1 lack these.
 OPTIONAL = ("variances", "floor_evaluations", "unfinished", "weights_ess", "honesty", "log_z_reach",
-            "density_seconds", "sampler_seconds", "gradients")
+            "density_seconds", "sampler_seconds", "gradients", "about")
 
 
 def test_the_summary_schema_requires_and_types_every_field(modebench):

@@ -85,14 +85,15 @@ def test_a_real_difference_is_called_and_its_interval_holds_the_true_ratio(modeb
         ("long", 1, 1), ("short", 2, 0)]
 
 
-def test_the_verdict_is_at_the_foot_and_leaves_out_what_is_not_comparable(modebench):
+def test_the_verdict_leads_and_leaves_out_what_is_not_comparable(modebench):
     content = suite(8, budget={"evaluations": 20000}, kernels=[
         "metropolis:scale=0.01,label=stuck", "pt", "exact", "ram:iterations=50"])
     verdict, = summarise(modebench, content)["verdicts"]
     assert verdict["metric"] == "frequency_error" and verdict["confidence"] == 0.95
     assert calls(verdict) == {"pt": "best", "stuck": "worse"}
     assert [item["kernel"] for item in verdict["unranked"]] == ["exact", "ram"]
-    assert modebench("run", "suite.json").stdout.rstrip().endswith(verdict["statement"])
+    assert modebench("run", "suite.json", env={"COLUMNS": "300"}).stdout.startswith(
+        f"kou-a: {verdict['statement']}")
     assert verdict["statement"].startswith("pt is best")
 
 
@@ -178,7 +179,7 @@ def test_a_sweep_is_its_points_written_out(modebench):
               for scale in grid["scale"] for adapt in grid["adapt"]]
     assert [result["sweep"] for result in swept["results"]] == [
         {"kernel": "r", "values": point} for point in points]
-    assert "sensitivity to tuning" in modebench("run", "suite.json").stdout
+    assert "sensitivity to tuning" in modebench("run", "suite.json", "--verbose").stdout
     again = summarise(modebench, swept["suite"])
     assert without_timing(again) == without_timing(swept)
     written = summarise(modebench, suite(3, kernels=[

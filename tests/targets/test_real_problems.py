@@ -236,6 +236,7 @@ def test_published_values_are_judged_in_standard_errors(modebench):
                               "kernels": ["exact"], "published": {"values": {"exact": values}}}]}
     rows = modebench.summary("run", modebench.write("s.json", suite))["results"][0]["published"]
     assert [row["agrees"] for row in rows] == [True, False, True, False, None]
-    assert "printed" in modebench("run", "s.json").stdout
+    assert "2 of 4 published values agree" in modebench("run", "s.json").stdout
+    assert "printed" in modebench("run", "s.json", "--verbose").stdout
     values["accept"] = 1
     modebench.refuses("run", modebench.write("s.json", suite), saying="did you mean 'acceptance'")

@@ -12,7 +12,6 @@ def line(slope: float, intercept: float) -> float:
 
 
 if __name__ == "__main__":
-    result = modebench.sample(line, budget=2e4,
-                              priors={"slope": "normal(1, 2)", "intercept": "normal(0, 2)"})
+    result = modebench.sample(line, priors={"slope": "normal(1, 2)", "intercept": "normal(0, 2)"})
     print(result)
-    print("P(slope > 0) =", (result["slope"] > 0).mean().round(2))
+    print("The heavier mode has a slope of", result.modes[0].location[0].round(2))

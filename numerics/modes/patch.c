@@ -21,7 +21,7 @@ static void keep_evenly(mb_patch *p) {
     p->count = p->count > p->room ? p->room : p->count;
 }
 
-static double raw_value(const mb_cloud *cloud, const mb_feature *feature, int draw) {
+static inline double raw_value(const mb_cloud *cloud, const mb_feature *feature, int draw) {
     double period = cloud->circles[feature->column].period,
            x = mb_shortest(mb_point_of(cloud, draw)[feature->column] - feature->origin, period);
     if (feature->kind == MB_PLAIN)

@@ -55,9 +55,9 @@ static double bound(int spacings, int count, int sign) {
 static void find_peaks(mb_valley_work *w) {
     memset(w->before, 0, w->count * sizeof(window));
     memset(w->after, 0, w->count * sizeof(window));
-    for (int size = FEWEST_IN_PEAK; size < w->count; size += size / 2) {
+    for (int size = FEWEST_IN_PEAK; size < w->count; size += 2 * size / 3) {
         double least = bound(size, w->count, -1);
-        for (int i = 0; i + size < w->count; i += 1 + size / 8) {
+        for (int i = 0; i + size < w->count; i += 1 + size / 5) {
             window peak = {i, i + size, least / (w->values[i + size] - w->values[i])};
             if (peak.density > w->before[peak.last].density)
                 w->before[peak.last] = peak;

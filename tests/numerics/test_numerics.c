@@ -3,6 +3,7 @@
 
 #include "numerics/generator.h"
 #include "numerics/linear.h"
+#include "numerics/order.h"
 #include "numerics/scalar.h"
 #include "tests/common/helpers.h"
 
@@ -127,4 +128,21 @@ Test(linear, bad_covariances_are_named) {
     cr_expect_str_eq(mb_factor_covariance((double[]){1, 2, 2, 1}, 2), "is not positive definite");
     cr_expect_str_eq(mb_factor_covariance((double[]){1, 1, 1, 1}, 2), "is not positive definite");
     cr_expect_str_eq(mb_factor_covariance((double[]){1, 0.5, 0, 1}, 2), "is not symmetric");
+}
+
+Test(order, is_that_of_a_stable_sort) {
+    enum { COUNT = 3000 };
+    static double values[COUNT];
+    static uint32_t order[2 * COUNT];
+    uint64_t state = 1;
+    for (int kind = 0; kind < 3; kind++) { /* any size, dates, and few values */
+        for (int i = 0; i < COUNT; i++) {
+            double u = (double)(int64_t)mb_splitmix64(&state) / 0x1p63;
+            values[i] = kind == 0 ? sinh(720 * u) : kind == 1 ? 2459000 + u / 100 : floor(3 * u);
+        }
+        mb_order(values, COUNT, order);
+        for (int i = 1; i < COUNT; i++)
+            cr_assert(values[order[i - 1]] < values[order[i]] ||
+                      (values[order[i - 1]] == values[order[i]] && order[i - 1] < order[i]));
+    }
 }

@@ -1,15 +1,12 @@
 """report.html, as headless Chromium shows it."""
 import json
 import re
-import sys
 from xml.etree import ElementTree
 
 import pytest
 
-from conftest import BUILD, ROOT, Command
-
-sys.path.insert(0, str(ROOT / "scripts"))
-from browser import DRAW_ALL, Browser  # noqa: E402
+from browser import DRAW_ALL, Browser
+from conftest import BUILD, Command
 
 OF_SCORES = {"ratio", "error", "modes", "frequencies"}
 OF_DRAWS = {"scatter", "traces", "autocorrelation", "histograms"}

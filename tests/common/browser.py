@@ -1,4 +1,4 @@
-"""Headless Chromium, for the tests of report.html and for scripts/readme_figure.py."""
+"""Headless Chromium, for the tests of report.html."""
 import importlib
 import os
 import shutil

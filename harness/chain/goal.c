@@ -15,7 +15,8 @@ static double size_along(const mb_chain *chain, int j, const double *rows, mb_se
     double period = chain->periodic && chain->periodic[j] ? chain->upper[j] - chain->lower[j] : 0;
     for (size_t i = 0; i < series.length; i++)
         series.values[i] = mb_shortest(rows[i * (chain->dim + 1) + 1 + j] - rows[1 + j], period);
-    return fmax(0, mb_diagnose(series).ess_bulk);
+    mb_diagnosis d = mb_diagnose(series);
+    return fmax(0, fmin(d.ess_bulk, mb_square(d.sd / d.mcse_mean)));
 }
 
 double mb_goal_share_of_chain(mb_goal *goal, const mb_recorder *recorder) {

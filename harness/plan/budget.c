@@ -47,23 +47,29 @@ void mb_set_sampling_budget(mb_entry *entry, const cJSON *budget) {
         return;
     entry->budget.pace = kernel->readiness ? 0 : pace;
     entry->budget.ess = fmax(0, ess);
-    entry->budget.least = ess > 0 && (given || !kernel->readiness) ? pace : 0;
+    if (ess > 0)
+        entry->budget.least = fmax(kernel->readiness ? 0 : pace, mb_json_number(budget, "least"));
 }
 
-/* With 'ess' or 'pace'. */
+/* With 'ess', 'pace' or 'least'. */
 static bool read_sampling_budget(const mb_planner *planner, mb_experiment *experiment,
                                  cJSON *node) {
     const mb_document *document = &planner->document;
-    cJSON *evaluations = mb_json_get(node, "evaluations"), *pace = mb_json_get(node, "pace");
-    double cap, paced = 0;
+    cJSON *evaluations = mb_json_get(node, "evaluations");
+    double cap, amount;
     if (!evaluations || mb_json_get(node, "match") || mb_json_get(node, "iterations") ||
         mb_json_get(node, "seconds"))
-        return mb_json_fault(document, node, "'ess' and 'pace' go with 'evaluations' alone");
-    if (!mb_read_amount(planner, document, evaluations, &cap) ||
-        (pace && !mb_read_amount(planner, document, pace, &paced)))
+        return mb_json_fault(document, node,
+                             "'ess', 'pace' and 'least' go with 'evaluations' alone");
+    if (!mb_read_amount(planner, document, evaluations, &cap))
         return false;
-    if (paced > cap)
-        return mb_json_fault(document, pace, "must be at most the 'evaluations'");
+    for (int i = 0; i < 2; i++) {
+        cJSON *part = mb_json_get(node, i ? "least" : "pace");
+        if (part && !mb_read_amount(planner, document, part, &amount))
+            return false;
+        if (part && amount > cap)
+            return mb_json_fault(document, part, "must be at most the 'evaluations'");
+    }
     for (int k = 0; k < experiment->entry_count; k++)
         if (!(experiment->entries[k].budget.amount > 0))
             mb_set_sampling_budget(&experiment->entries[k], node);
@@ -72,7 +78,7 @@ static bool read_sampling_budget(const mb_planner *planner, mb_experiment *exper
 
 bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
     static const char *const keys[] = {"evaluations", "iterations", "match", "seconds",
-                                       "ess",         "pace",       NULL};
+                                       "ess",         "pace",       "least", NULL};
     const mb_document *document = &planner->document;
     cJSON *node = mb_require(planner, object, "budget");
     if (!node)
@@ -82,7 +88,7 @@ bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *objec
                              node->valuedouble);
     if (!mb_json_check_keys(document, node, keys))
         return false;
-    if (mb_json_get(node, "ess") || mb_json_get(node, "pace"))
+    if (mb_json_get(node, "ess") || mb_json_get(node, "pace") || mb_json_get(node, "least"))
         return read_sampling_budget(planner, experiment, node);
     cJSON *evaluations = mb_json_get(node, "evaluations"),
           *iterations = mb_json_get(node, "iterations"), *seconds = mb_json_get(node, "seconds"),

@@ -166,9 +166,10 @@ mb_path mb_budget_words(const mb_entry *entry) {
     mb_path words = entry->leader
                         ? mb_path_format("matched")
                         : mb_path_format("%.15g %s", budget.amount, mb_budget_unit(budget.form));
-    double pace = fmax(budget.pace, budget.least);
-    if (pace > 0)
-        words = mb_path_format("%s, paced for %.15g", words.text, pace);
+    if (budget.pace > 0)
+        words = mb_path_format("%s, paced for %.15g", words.text, budget.pace);
+    if (budget.least > budget.pace)
+        words = mb_path_format("%s, at least %.15g", words.text, budget.least);
     return budget.ess > 0 ? mb_path_format("%s, to an ESS of %.12g each", words.text, budget.ess)
                           : words;
 }

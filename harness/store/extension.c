@@ -34,18 +34,19 @@ static int stored_place(const extension *x, const mb_entry *entry) {
     return -1;
 }
 
-static double longest_stored_chain(const extension *x, const mb_experiment *experiment) {
+/* The greatest of some number in the stored records. */
+static double most_stored(const extension *x, const mb_experiment *experiment, const char *key) {
     mb_record_table table;
     mb_error ignored;
-    double longest = 0;
+    double most = 0;
     bool ok = mb_read_record_table(x->folder, &table, &ignored);
     for (int k = 0; ok && k < experiment->entry_count; k++) {
         int place = stored_place(x, &experiment->entries[k]);
         for (int r = 0; place >= 0 && place < table.count && r < table.rows[place].replicates; r++)
-            longest = fmax(longest, mb_json_number(table.rows[place].records[r], "evaluations"));
+            most = fmax(most, mb_json_number(table.rows[place].records[r], key));
     }
     mb_record_table_free(&table);
-    return longest;
+    return most;
 }
 
 static void inherit_identities(const extension *x, mb_experiment *experiment, const cJSON *budget) {
@@ -91,12 +92,12 @@ static bool extend(const extension *x, mb_experiment *experiment) {
         return true;
     if (experiment->usual_cap)
         mb_json_set_number(budget, "evaluations", cap = fmax(cap, old_cap));
-    double least = cap < old_cap && old_ess > 0 ? longest_stored_chain(x, experiment) : old_cap;
-    if (cap < least)
+    double had = cap < old_cap && old_ess > 0 ? most_stored(x, experiment, "evaluations") : old_cap;
+    if (cap < had)
         return mb_bad_input(x->error,
                             "cannot resume %s: the budget has changed to %.0f evaluations, and its "
                             "chains have had %.0f. Give at least that, or start again with --force",
-                            x->folder, cap, least);
+                            x->folder, cap, had);
     if (ess > 0 && ess < old_ess) { /* it is worth that already, or will be */
         mb_json_set_number(budget, "ess", (ess = old_ess) * experiment->replicates);
         experiment->draws = (int)mb_clamp(mb_json_number(stored, "draws"), 1, MB_MAX_DRAWS);
@@ -107,9 +108,14 @@ static bool extend(const extension *x, mb_experiment *experiment) {
                             "cannot resume %s: draws has changed from %.0f to %d. Undo that, or "
                             "start again with --force",
                             x->folder, mb_json_number(stored, "draws"), experiment->draws);
-    if (mb_json_get(old, "pace") || pace != mb_pace_of(experiment, budget) ||
-        (ess > 0 && old_ess == 0))
+    if (mb_json_get(old, "pace") || pace != mb_pace_of(experiment, budget))
         mb_json_set_number(budget, "pace", fmin(pace, cap));
+    /* No chain may end sooner than it did, and lose what it had found. */
+    double least = fmax(mb_json_number(old, "least"), mb_json_number(budget, "least"));
+    if (ess > 0 && (cap != old_cap || ess != old_ess))
+        least = fmax(least, old_ess > 0 ? most_stored(x, experiment, "least") : old_cap);
+    if (ess > 0 && least >= 1)
+        mb_json_set_number(budget, "least", fmin(least, cap));
     inherit_identities(x, experiment, budget);
     return true;
 }

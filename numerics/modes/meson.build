@@ -1,2 +1,2 @@
 sources += files('basins.c', 'cloud.c', 'directions.c', 'modes.c', 'outline.c', 'patch.c',
-  'peaks.c', 'valley.c')
+  'peaks.c', 'strays.c', 'valley.c')

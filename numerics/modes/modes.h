@@ -10,7 +10,9 @@ typedef struct mb_modes {
     int count, peak_count;
     int *of_draw, *of_peak;
     mb_outline *peaks;
-    bool crowded; /* the search stopped at its limit of peaks */
+    double
+        *in_valleys; /* for each mode, the share of all draws that it has where it meets another */
+    bool crowded;    /* the search stopped at its limit of peaks */
 } mb_modes;
 
 /* The cloud has a draw at least. The arena is under a guard, and holds the result. */

@@ -107,8 +107,12 @@ void mb_patch_take(mb_patch *p, const int *members, int count) {
         measure(p);
 }
 
+double mb_patch_feature(const mb_patch *p, int feature, int draw) {
+    const mb_feature *own = &p->features[feature];
+    return (raw_value(p->cloud, own, draw) - own->mean) * own->scale;
+}
+
 void mb_patch_features(const mb_patch *p, int draw, double *features) {
     for (int f = 0; f < p->dim; f++)
-        features[f] = (raw_value(p->cloud, &p->features[f], draw) - p->features[f].mean) *
-                      p->features[f].scale;
+        features[f] = mb_patch_feature(p, f, draw);
 }

@@ -33,7 +33,8 @@ static inline double *mb_values_of_feature(const mb_patch *patch, int feature) {
     return patch->values + (size_t)feature * patch->room;
 }
 
-/* The features of any draw of the cloud. */
+/* One feature, or all, of any draw of the cloud. */
+double mb_patch_feature(const mb_patch *patch, int feature, int draw);
 void mb_patch_features(const mb_patch *patch, int draw, double *features);
 
 #endif

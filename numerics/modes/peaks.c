@@ -2,13 +2,11 @@
 
 #include "numerics/linear.h"
 #include "numerics/modes/basins.h"
-#include "numerics/modes/outline.h"
+#include "numerics/modes/strays.h"
 #include "numerics/modes/valley.h"
 
 /* With fewer draws for each axis, a direction is tested only on those that it was not fitted to. */
 enum { DRAWS_TO_TRUST_A_FIT = 60 };
-
-#define STRAY 4.5 /* sds from its peak, in some parameter */
 
 typedef struct part {
     int first, count; /* of `members` */
@@ -24,7 +22,8 @@ typedef struct parting {
     double *normal; /* to that: weights on the features */
     double *weights, *features, *values, *heights;
 
-    int *members, *spare, *labels;
+    int *members, *spare, *labels, *in_valleys;
+    uint32_t *order;
     part parts[MB_MOST_PEAKS];
     int count;
 } parting;
@@ -77,14 +76,24 @@ static int search_patch(parting *p) {
 static void cut(parting *p, part *whole) {
     int *members = p->members + whole->first, count = whole->count;
     mb_patch_take(&p->patch, members, count);
-    int basins = search_patch(p), sides = basins ? basins : 2;
+    int basins = search_patch(p), feature;
+    if (basins == 1 &&
+        mb_find_outpost(&p->patch, members, count, p->order, &feature, &p->deepest.at)) {
+        mb_fill(p->normal, 0, p->patch.dim);
+        p->normal[feature] = 1;
+        p->deepest.reach = basins = 0;
+    }
+    int sides = basins ? basins : 2;
     if ((whole->whole = sides == 1))
         return;
     sides = (int)mb_min(sides, MB_MOST_PEAKS + 1 - p->count);
     for (int i = 0; i < count; i++) {
         mb_patch_features(&p->patch, p->spare[i] = members[i], p->features);
-        p->labels[i] = basins ? (int)mb_min(mb_basin_at(p->basins, p->features), sides - 1)
-                              : mb_dot(p->normal, p->features, p->patch.dim) > p->deepest.at;
+        double beyond = basins ? NAN : mb_dot(p->normal, p->features, p->patch.dim) - p->deepest.at;
+        p->labels[i] =
+            basins ? (int)mb_min(mb_basin_at(p->basins, p->features), sides - 1) : beyond > 0;
+        if (fabs(beyond) < p->deepest.reach)
+            p->in_valleys[members[i]] = p->count;
     }
     for (int side = 0, end = 0, first = 0; side < sides; side++, first = end) {
         for (int i = 0; i < count; i++)
@@ -104,48 +113,7 @@ static part *largest_uncut(parting *p) {
     return largest;
 }
 
-static bool is_stray(const mb_cloud *cloud, const mb_outline *peak, int draw) {
-    for (int j = 0; j < cloud->dim; j++)
-        if (fabs(mb_shortest(mb_point_of(cloud, draw)[j] - peak->mean[j],
-                             cloud->circles[j].period)) > STRAY * peak->sd[j])
-            return true;
-    return false;
-}
-
-/* As if each peak were a product of Student distributions. */
-static int likeliest_peak(const mb_cloud *cloud, const mb_outline *peaks, int count, int draw) {
-    int likeliest = 0;
-    double least = INFINITY;
-    for (int k = 0; k < count; k++) {
-        double surprise = -log(peaks[k].count);
-        for (int j = 0; j < cloud->dim; j++) {
-            double offset = mb_shortest(mb_point_of(cloud, draw)[j] - peaks[k].mean[j],
-                                        cloud->circles[j].period);
-            if (peaks[k].sd[j] > 0)
-                surprise += 3 * log1p(mb_square(offset / peaks[k].sd[j]) / 5) + log(peaks[k].sd[j]);
-        }
-        likeliest = surprise < least ? k : likeliest;
-        least = mb_min(surprise, least);
-    }
-    return likeliest;
-}
-
-/* A plane through a valley leaves a few draws of each tail on the wrong side, where the peak that
- * they fall to may be far away. */
-static void return_strays(const mb_cloud *cloud, int *labels, int count, mb_arena *arena) {
-    const mb_outline *peaks = NULL;
-    for (int round = 0; round < 2; round++) {
-        peaks = mb_outlines(cloud, labels, count, arena);
-        for (int i = 0; i < cloud->count; i++)
-            if (labels[i] >= 0 && is_stray(cloud, &peaks[labels[i]], i))
-                labels[i] = -1;
-    }
-    for (int i = 0; i < cloud->count; i++)
-        if (labels[i] < 0)
-            labels[i] = likeliest_peak(cloud, peaks, count, i);
-}
-
-int mb_part_into_peaks(const mb_cloud *cloud, int *labels, mb_arena *arena) {
+int mb_part_into_peaks(const mb_cloud *cloud, int *labels, int *valleys, mb_arena *arena) {
     parting *p = MB_ARRAY(arena, parting, 1);
     p->patch = mb_patch_create(cloud, arena);
     p->directions = mb_directions_create(&p->patch, arena);
@@ -158,7 +126,9 @@ int mb_part_into_peaks(const mb_cloud *cloud, int *labels, mb_arena *arena) {
     p->heights = MB_ARRAY(arena, double, p->patch.room);
     p->members = MB_ARRAY(arena, int, cloud->count);
     p->spare = MB_ARRAY(arena, int, cloud->count);
+    p->order = MB_ARRAY(arena, uint32_t, 2 * p->patch.room);
     p->labels = labels;
+    p->in_valleys = valleys;
     for (int i = 0; i < cloud->count; i++)
         p->members[i] = i;
     p->parts[p->count++] = (part){0, cloud->count};
@@ -168,6 +138,6 @@ int mb_part_into_peaks(const mb_cloud *cloud, int *labels, mb_arena *arena) {
         for (int i = 0; i < p->parts[k].count; i++)
             labels[p->members[p->parts[k].first + i]] = k;
     if (p->count > 1)
-        return_strays(cloud, labels, p->count, arena);
+        mb_return_strays(cloud, labels, p->count, arena);
     return p->count;
 }

@@ -7,7 +7,8 @@
 
 enum { MB_MOST_PEAKS = 256 };
 
-/* Labels each draw with its peak, and returns their number. The arena is under a guard. */
-int mb_part_into_peaks(const mb_cloud *cloud, int *labels, mb_arena *arena);
+/* Labels each draw with its peak, and returns their number. A draw that lay in a valley gets that
+ * one's number, from 1, in `valleys`. The arena is under a guard. */
+int mb_part_into_peaks(const mb_cloud *cloud, int *labels, int *valleys, mb_arena *arena);
 
 #endif

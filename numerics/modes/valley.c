@@ -124,5 +124,6 @@ mb_valley mb_deepest_valley(mb_valley_work *w, const double *values, const doubl
     }
     if (!deepest.last || !is_real(w, deepest, heights))
         return (mb_valley){INFINITY};
-    return (mb_valley){deepest.density, (w->values[deepest.first] + w->values[deepest.last]) / 2};
+    double low = w->values[deepest.first], high = w->values[deepest.last];
+    return (mb_valley){deepest.density, (low + high) / 2, (high - low) / 2};
 }

@@ -11,7 +11,7 @@
 
 typedef struct mb_valley {
     double level; /* the most that its density can be, over the least of the lower side's peak */
-    double at;
+    double at, reach; /* its middle, and half its width */
 } mb_valley;
 
 typedef struct mb_valley_work mb_valley_work;

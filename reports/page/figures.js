@@ -10,7 +10,8 @@ function figuresOf(experiment) {
       .map(figure => figure(experiment));
   const posterior = posteriorFigures(experiment);
   const figures = !experiment.sampling
-    ? [ratio, error, modes, autocorrelation, sweep, frequencies, scatter, traces, histograms]
+    ? [ratio, ...error ? [error, modes, autocorrelation, sweep, frequencies]
+                       : [modes, frequencies, sweep, autocorrelation], scatter, traces, histograms]
     : !posterior.length || experiment.results.length > 1
     ? [...posterior, traces, histograms, scatter, frequencies, ratio, autocorrelation, error, modes,
        sweep]

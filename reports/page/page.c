@@ -46,11 +46,9 @@ static cJSON *headline_of(mb_section section) {
     cJSON *tables = cJSON_CreateArray();
     if (mb_is_lone_sample(section))
         mb_answer_table(tables, section, section.first, false);
-    bool alone = section.first && section.first->next == section.end &&
-                 mb_json_number(section.settings, "draws") > 0;
-    cJSON *headline =
-        cJSON_CreateString(alone ? mb_json_text(tables ? tables->child : NULL, "title")
-                                 : mb_json_text(section.verdict, "statement"));
+    cJSON *headline = cJSON_CreateString(mb_is_lone_sample(section)
+                                             ? mb_json_text(tables ? tables->child : NULL, "title")
+                                             : mb_json_text(section.verdict, "statement"));
     cJSON_Delete(tables);
     return headline;
 }

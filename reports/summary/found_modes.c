@@ -8,8 +8,9 @@
 /* In the log of the mass, below the heaviest. A rough figure needs a wide margin. */
 #define NEGLIGIBLE 12
 
-/* Draws that a kernel must have in a mode, as one alone may be another's stray. */
-enum { FEWEST_TO_VISIT = 2, MOST_CORRELATED = 64 };
+/* A kernel has missed a mode if it has under the first of its draws there, as one alone may be a
+ * stray, and should have had the second. */
+enum { FEWEST_TO_VISIT = 2, FEWEST_EXPECTED = 20, MOST_CORRELATED = 64 };
 
 typedef struct survey {
     mb_section section;
@@ -17,7 +18,8 @@ typedef struct survey {
     mb_cloud cloud;
     mb_modes modes;
     const mb_outline *outlines;
-    int *places; /* of each mode among those that count; -1 for a trap */
+    int *places;          /* of each mode among those that count; -1 for a trap */
+    double *rough_masses; /* of those that count */
     int count;
 } survey;
 
@@ -63,8 +65,15 @@ static void set_traps_aside(survey *s) {
     s->places = MB_ARRAY(&s->arena, int, s->modes.count);
     for (int k = 0; k < s->modes.count; k++)
         heaviest = fmax(heaviest, masses[k] = rough_log_mass(s, k));
+    double total = 0;
     for (int k = 0; k < s->modes.count; k++)
+        total += exp(masses[k] - heaviest);
+    s->rough_masses = masses;
+    for (int k = 0; k < s->modes.count; k++) {
         s->places[k] = masses[k] < heaviest - NEGLIGIBLE ? -1 : s->count++;
+        if (s->places[k] >= 0)
+            s->rough_masses[s->places[k]] = exp(masses[k] - heaviest) / total;
+    }
 }
 
 /* Returns where the next result's draws begin. */
@@ -89,8 +98,9 @@ static int share_out(survey *s, const cJSON *result, int draw, int *chain, cJSON
         ++*chain;
     }
     int k = 0;
-    for (const cJSON *mode = modes->child; mode && draw > first_of_all; mode = mode->next)
-        if (visits[k++] < FEWEST_TO_VISIT)
+    for (const cJSON *mode = modes->child; mode && draw > first_of_all; mode = mode->next, k++)
+        if (visits[k] < FEWEST_TO_VISIT &&
+            !(s->rough_masses[k] * (draw - first_of_all) < FEWEST_EXPECTED))
             mb_json_append_text(mb_json_get(mode, "missed_by"), "%s",
                                 mb_json_text(result, "kernel"));
     return draw;

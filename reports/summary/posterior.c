@@ -113,7 +113,8 @@ static void add_modes(survey *s, cJSON *modes) {
         gather_members(s, k);
         double mass = (double)s->size / s->cloud.count, least;
         mb_json_set_number(mode, "mass", mass);
-        mb_json_set_number(mode, "mass_se", error_of_mass(s, &least));
+        mb_json_set_number(mode, "mass_se",
+                           hypot(error_of_mass(s, &least), s->modes.in_valleys[k] / 2));
         s->missed += mass >= 0.01 && least < mass / 20;
         add_figures(s, mode, 0, dim, outlines[k].mean);
         if (columns > dim)
@@ -172,13 +173,19 @@ static bool find_modes(void *context) {
     return true;
 }
 
-/* The least bulk ESS of the parameters. */
+/* Ranks mix faster than a mean does, where that hangs on jumps between modes. An angle's mean may
+ * be mere chance. */
 static double worth_of(const cJSON *result, const cJSON *experiment) {
     const cJSON *column =
         mb_json_next(mb_json_first(mb_json_get(result, "diagnostics"), "parameters"));
     double least = NAN;
-    for (int j = 0; column && j < mb_json_number(experiment, "dim"); j++, column = column->next)
+    for (int j = 0; column && j < mb_json_number(experiment, "dim"); j++, column = column->next) {
+        double of_mean =
+            mb_square(mb_json_number(column, "sd") / mb_json_number(column, "mcse_mean"));
+        if (mb_json_get(column, "ess_bulk") && mb_circle_of(experiment, j).period == 0)
+            least = fmin(least, of_mean);
         least = fmin(least, mb_json_number(column, "ess_bulk"));
+    }
     return least;
 }
 
@@ -199,8 +206,7 @@ static void warn_of_goal(const cJSON *result, const cJSON *budget, double ess) {
                             mb_rounded_to(round(ess), 1).text, mb_rounded_to(goal, 1).text);
     else if (ess < goal)
         mb_json_append_text(warnings,
-                            "the chains have each ended, but together their ESS is %s, short of "
-                            "the goal of %s",
+                            "the chains together have an ESS of %s, short of the goal of %s",
                             mb_rounded_to(floor(ess), 1).text, mb_rounded_to(goal, 1).text);
 }
 

@@ -18,7 +18,7 @@ mb_section mb_next_section(mb_section section);
 /* Whether it is one kernel's draws, which are no contest. */
 static inline bool mb_is_lone_sample(mb_section section) {
     return section.first && section.first->next == section.end &&
-           mb_json_get(section.first, "diagnostics");
+           mb_json_number(section.settings, "draws") > 0;
 }
 
 #define MB_EACH_SECTION(section, summary)                                                          \

@@ -70,9 +70,9 @@ static bool is_merely_scattered(const cJSON *result, const cJSON *rival) {
 static bool saw_less(const cJSON *result, const cJSON *other, const cJSON *experiment) {
     if (mb_json_number(experiment, "mode_count") > 0 && modes_visited(other) > 0)
         return modes_visited(result) < modes_visited(other);
-    if (mb_json_get(other, "mode_frequencies") &&
-        modes_missed(result, experiment) > modes_missed(other, experiment))
-        return true;
+    if (mb_json_get(experiment, "found_modes"))
+        return mb_json_get(other, "mode_frequencies") &&
+               modes_missed(result, experiment) > modes_missed(other, experiment);
     int dim, their_dim;
     double *own = mb_pooled_variances(result, &dim),
            *theirs = mb_pooled_variances(other, &their_dim);

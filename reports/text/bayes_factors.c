@@ -9,12 +9,14 @@
 #include "support/files.h"
 #include "support/text.h"
 
-/* The list is kept in order, from the highest log Z. */
+/* The list is kept in order, from the highest log Z. Debian's cJSON cannot insert into a middle. */
 static void insert(cJSON *models, cJSON *model) {
-    int place = 0;
-    for (const cJSON *other = models->child; other; other = other->next)
-        place += mb_json_number(other, "log_z") >= mb_json_number(model, "log_z");
-    cJSON_InsertItemInArray(models, place, model);
+    cJSON_AddItemToArray(models, model);
+    for (cJSON *other = models->child, *next; other != model; other = next) {
+        next = other->next;
+        if (mb_json_number(other, "log_z") < mb_json_number(model, "log_z"))
+            cJSON_AddItemToArray(models, cJSON_DetachItemViaPointer(models, other));
+    }
 }
 
 bool mb_add_models(cJSON *models, const cJSON *summary, const char *name, const char *data,

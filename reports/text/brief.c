@@ -30,7 +30,7 @@ static void note_published(cJSON *table, mb_section section) {
         mb_table_note(table, "%d of %d published values agree with these runs.", agree, judged);
 }
 
-static void add_contest(cJSON *tables, mb_section section) {
+static void add_contest(cJSON *tables, mb_section section, bool first) {
     const char *metric = mb_json_text(section.verdict, "metric");
     const cJSON *ranking = mb_json_get(section.verdict, "ranking"), *place = NULL;
     cJSON *table = mb_table_add(tables, 1, "%s: %s", mb_json_text(section.experiment, "name"),
@@ -46,6 +46,8 @@ static void add_contest(cJSON *tables, mb_section section) {
             add_kernel(table, result, NULL, metric);
     mb_table_drop_empty_columns(table);
     mb_table_note(table, "%s.", mb_setting_words(section).text);
+    if (first)
+        mb_table_note(table, "N_pi is the evaluations that an iteration takes.");
     mb_note_unranked(table, section);
     mb_note_gaps(table, section);
     mb_note_boxes(table, section);
@@ -54,6 +56,9 @@ static void add_contest(cJSON *tables, mb_section section) {
 }
 
 static void add_sample(cJSON *tables, mb_section section, const cJSON *result) {
+    if (!mb_json_get(result, "diagnostics"))
+        mb_table_add(tables, 1, "%s: %s made no draws", mb_json_text(result, "experiment"),
+                     mb_json_text(result, "kernel"));
     mb_answer_table(tables, section, result, true);
     mb_parameters_by_mode_table(tables, section, result, true);
     if (cJSON_GetArraySize(mb_json_get(mb_json_get(result, "posterior"), "modes")) < 2)
@@ -66,17 +71,13 @@ static void add_sample(cJSON *tables, mb_section section, const cJSON *result) {
 
 cJSON *mb_brief_tables(const cJSON *summary) {
     cJSON *tables = cJSON_CreateArray();
-    bool explained = false;
+    int contests = 0;
     mb_ranking_table(tables, summary);
     MB_EACH_SECTION (section, summary) {
         if (!mb_is_lone_sample(section))
-            add_contest(tables, section);
-        if (!mb_is_lone_sample(section) && !explained && tables->child) {
-            mb_table_note(tables->child->prev, "N_pi is the evaluations that an iteration takes.");
-            explained = true;
-        }
+            add_contest(tables, section, contests++ == 0);
         MB_EACH_RESULT (result, section)
-            if (mb_json_get(result, "diagnostics"))
+            if (mb_json_get(section.settings, "draws"))
                 add_sample(tables, section, result);
     }
     return tables;

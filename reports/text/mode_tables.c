@@ -105,6 +105,9 @@ void mb_answer_table(cJSON *tables, mb_section section, const cJSON *result, boo
         warnings ? mb_path_format("; but see the warning%s", warnings == 1 ? "" : "s").text : "");
     if (count > 1)
         list_modes(table, section.experiment, modes, brief ? 20 : count);
+    else if (count && mb_json_get(modes->child, "peaks"))
+        mb_table_note(table, "It has %d peaks, which the summary lists.",
+                      cJSON_GetArraySize(mb_json_get(modes->child, "peaks")));
     mb_table_note(table, "%s evaluations, in %.0f chain%s of %s%s%s%s.%s",
                   mb_rounded_to(round(chains * mb_mean_of(result, "evaluations")), 1).text, chains,
                   chains == 1 ? "" : "s", kernel, ess > 0 ? ", are worth " : "",
@@ -180,7 +183,7 @@ void mb_found_modes_table(cJSON *tables, mb_section section, bool brief) {
         for (const cJSON *label = mb_json_first(mode, "missed_by"); label; label = label->next)
             names =
                 mb_path_format("%s%s%s", names.text, *names.text ? ", " : "", label->valuestring);
-        mb_json_append_text(row, "%d", number++);
+        mb_json_append_text(row, "%d", ++number);
         if (strlen(names.text) > 50)
             mb_json_append_text(row, "%d of the kernels",
                                 cJSON_GetArraySize(mb_json_get(mode, "missed_by")));

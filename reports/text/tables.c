@@ -197,7 +197,7 @@ static void add_mode_shares(cJSON *tables, mb_section section) {
                                 mb_json_text(section.experiment, "name"));
     mb_table_column(table, "kernel");
     for (int k = 0; k < modes; k++)
-        mb_table_column(table, "mode %d", k);
+        mb_table_column(table, "mode %d", k + !!mb_json_get(section.experiment, "found_modes"));
 
     MB_EACH_RESULT (result, section) {
         cJSON *row = mb_result_row(table, result);

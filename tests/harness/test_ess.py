@@ -116,6 +116,16 @@ def test_from_a_budget_to_a_goal_and_back(modebench):
     assert calls <= spent(third) - spent(second) + 8
 
 
+@pytest.mark.parametrize("kernel", ["auto", "metropolis"])
+def test_no_chain_ends_sooner_than_it_did(modebench, kernel):
+    flags = "--kernel", kernel, "--draws", 1000, "--resume"
+    sample(modebench, *flags, "--ess", 300)
+    sample(modebench, *flags, "--budget", 60000)
+    for ess in 400, 500:
+        result, _ = sample(modebench, *flags, "--ess", ess)
+        assert min(run["evaluations"] for run in result["runs"]) >= 60000
+
+
 def test_an_extension_that_is_killed_goes_on(modebench):
     sample(modebench, "--budget", 2000, "--draws", 500)
     words = "sample", "--target", TARGET, "--out", "fit", "--budget", 9000, "--draws", 500

@@ -7,7 +7,7 @@ from jsonschema import Draft202012Validator
 from scipy import stats
 
 from conftest import ROOT, Command
-from monte_carlo import LIMIT, draws_of, model
+from monte_carlo import LIMIT, draws_of, mixture, model
 from suites import by_kernel, experiment, suite, summarise
 
 ANGLE = f"{ROOT}/tests/cases/angle.c:dim=1,lower=0,upper=6.283185307"
@@ -92,12 +92,39 @@ def test_an_angle_across_its_seam(modebench):
     assert len(posterior["modes"]) == 2 and "If it is an angle" in " ".join(warnings)
 
 
-def test_ripples_are_the_peaks_of_one_mode(modebench):
-    body = "return log(exp(-*x * *x / 2) + exp(-pow(*x - 8, 2) / 2) + exp(-pow(*x - %d, 2)));"
-    for third, peaks in (300, [2, 0]), (24, [0, 0, 0]):
-        target = model(modebench, body % third)["name"] + f":dim=1,box=[-10,{third + 10}]"
-        posterior, _ = posterior_of(modebench, target, "--draws", 2000)
-        assert [len(mode.get("peaks", [])) for mode in posterior["modes"]] == peaks
+def peaks_of(modebench, means, sds, weights=None):
+    """The posterior of a mixture on a line, from exact draws."""
+    target = mixture(modebench, means=np.c_[means], sds=sds, weights=weights or [1] * len(sds))
+    return posterior_of(modebench, f"mixture:file={target['file']}", "--kernel", "exact",
+                        "--budget", 3000)[0]["modes"]
+
+
+@pytest.mark.parametrize("means, peaks", [([0, 6, 12, 28, 300], [4, 0]), ([0, 16, 300], [0] * 3),
+                                          ([0, 6, 300], [0] * 3), ([0, 6, 12, 28], [0] * 4)])
+def test_only_the_ripples_of_a_rugged_parameter_are_joined(modebench, means, peaks):
+    modes = peaks_of(modebench, means, [1] * len(means))
+    assert [len(mode.get("peaks", [])) for mode in modes] == peaks
+
+
+def test_a_few_far_draws_do_not_widen_a_mode(modebench):
+    main, outpost = peaks_of(modebench, [0, 100], [1, 1], [1, 0.0006])
+    assert main["sd"] == pytest.approx([1], abs=LIMIT / np.sqrt(16000))
+    assert outpost["mass"] < 0.002
+
+
+def test_the_error_of_a_mass_allows_for_a_wide_valley(modebench):
+    target = model(modebench, "return -log(*x * (1 - *x)) / 2;")["name"] + ":dim=1,lower=0,upper=1"
+    for seed in 1, 2, 3:
+        mode, _ = posterior_of(modebench, target, "--seed", seed)[0]["modes"]
+        assert abs(mode["mass"] - 0.5) < 3 * mode["mass_se"] < 0.4
+
+
+def test_heavy_tails_stay_with_their_own_peak(modebench):
+    body = "return log(1 / (1 + pow(*x - 20, 2)) + 1 / (1 + pow(*x + 20, 2)));"
+    posterior_of(modebench, model(modebench, body)["name"] + ":dim=1,box=[-50,50]", "--out", "fit")
+    x = draws_of(modebench.folder / "fit")[:, 1]
+    labels = np.loadtxt(modebench.folder / "fit/modes.txt")[:, 0]
+    assert len(set(labels[x > 20])) == 1 and set(labels[x > 20]).isdisjoint(labels[x < -20])
 
 
 def test_fixed_and_derived_quantities(modebench):
@@ -143,6 +170,15 @@ def test_a_trap_without_mass_is_no_mode_that_others_missed(modebench):
     assert [round(result["means"][0]["mean"]) for result in summary["results"]] == [30, 0]
     assert "found_modes" not in summary["experiments"][0]
     assert "auto" in [place["kernel"] for place in summary["verdicts"][0]["ranking"]]
+
+
+def test_a_mode_too_light_to_be_drawn_is_not_missed(modebench):
+    body = "return log(exp(-2 * pow(*x + 5, 2)) + 1e-4 * exp(-2 * pow(*x - 5, 2)));"
+    summary = summarise(modebench, suite(8, target=model(modebench, body, dim=1, box=[-8, 8]),
+                                         kernels=["metropolis:scale=0.5", "auto"],
+                                         budget={"evaluations": 9000}))
+    assert [mode["missed_by"] for mode in summary["experiments"][0]["found_modes"]] == [[], []]
+    assert summary["verdicts"][0]["ranking"][0]["kernel"] == "auto"
 
 
 def test_given_modes_and_single_ones_are_left_alone(modebench):

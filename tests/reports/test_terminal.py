@@ -88,7 +88,7 @@ def models(tmp_path_factory):
 
 
 def test_bayes_factors_are_the_exact_ones(models):
-    names = "narrow", "=wide_&", "vague"
+    names = "vague", "=wide_&", "narrow"  # the last belongs between the others
     rows = list(csv.DictReader(models("report", *names, "--format", "csv").stdout.splitlines()))
     assert [row["model"] for row in rows] == ["'=wide_&", "narrow", "vague"]
     variances = 1 + np.array([3, 0.5, 100]) ** 2

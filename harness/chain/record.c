@@ -18,6 +18,8 @@ static void add_metrics(cJSON *record, const mb_replicate *replicate) {
                             : iterations * replicate->recorder.walker_count;
     if (weighted)
         mb_json_set_number(record, "weights_ess", mb_weights_size(&weighted->weights));
+    if (weighted && replicate->entry->experiment->draws)
+        mb_json_set_number(record, "weights_tail", mb_weighted_tail(weighted));
     bool stops = kernel->flags & MB_KERNEL_STOPS_ITSELF, unfinished = stops && !replicate->finished;
     if (stops)
         cJSON_AddBoolToObject(record, "unfinished", unfinished);

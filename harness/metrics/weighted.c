@@ -1,6 +1,9 @@
 #include "harness/metrics/weighted.h"
 
+#include <stdlib.h>
+
 #include "harness/experiment/parameters.h"
+#include "numerics/pareto.h"
 
 enum { ROWS_AT_ONCE = 128 };
 
@@ -170,6 +173,16 @@ void mb_weighted_take(mb_weighted *w, const mb_draws *draws, double evaluations)
     }
     if (r->experiment->curves)
         mb_curve_note(&w->curve, evaluations);
+}
+
+double mb_weighted_tail(const mb_weighted *w) {
+    double *weights = calloc((size_t)w->pooled + 1, sizeof *weights);
+    for (int i = 0; weights && i < w->pooled; i++)
+        weights[i] = *pooled_at(w, i);
+    int largest = (int)mb_min(w->pooled / 5.0, 3 * sqrt(w->pooled));
+    double shape = weights ? mb_pareto_shape(weights, w->pooled, largest) : 0;
+    free(weights);
+    return isfinite(shape) ? shape : 0;
 }
 
 /* The order is random, as a kernel's own may run from the prior to the peak. But the copies of a

@@ -26,6 +26,9 @@ mb_weighted *mb_weighted_create(mb_arena *arena, const mb_experiment *experiment
 /* Fails the chain if the draws are unfit. */
 void mb_weighted_take(mb_weighted *weighted, const mb_draws *draws, double evaluations);
 
+/* The shape of the generalised Pareto distribution that fits the largest weights; 0 if unknown. */
+double mb_weighted_tail(const mb_weighted *weighted);
+
 /* Makes the recorder's kept draws: no more than were submitted, unless `in_full`. Call it once,
  * last. */
 void mb_weighted_resample(mb_weighted *weighted, bool in_full);

@@ -108,22 +108,37 @@ static bool is_real(const mb_valley_work *w, window valley, bool has_heights) {
            is_lower(w, middle + 1, above, heights_in(w, above + 1, right, INFINITY));
 }
 
+/* The lowest window of so many spacings, with its level for a density, if that is under `most`. It
+ * must hold `inner`, unless that is NULL. */
+static window lowest_window(const mb_valley_work *w, int size, double most, const window *inner) {
+    window lowest = {.density = most};
+    double draws = bound(size, w->count, 1);
+    for (int i = inner ? (int)mb_max(0, inner->last - size) : 0;
+         i + size < w->count && (!inner || i <= inner->first); i += 1 + size / 8) {
+        double expected = (w->values[i + size] - w->values[i]) *
+                          mb_min(w->before[i].density, w->after[i + size].density);
+        if (draws < lowest.density * expected)
+            lowest = (window){i, i + size, draws / expected};
+    }
+    return lowest;
+}
+
 mb_valley mb_deepest_valley(mb_valley_work *w, const double *values, const double *heights,
                             int count) {
     sort(w, values, heights, count, mb_forgetting_stride(values, count, 1, 0));
     find_peaks(w);
     window deepest = {.density = MB_SHALLOW_VALLEY};
     for (int size = 1; size < w->count; size *= 2) {
-        double most = bound(size, w->count, 1);
-        for (int i = 0; i + size < w->count; i += 1 + size / 8) {
-            double expected = (w->values[i + size] - w->values[i]) *
-                              mb_min(w->before[i].density, w->after[i + size].density);
-            if (most < deepest.density * expected)
-                deepest = (window){i, i + size, most / expected};
-        }
+        window own = lowest_window(w, size, deepest.density, NULL);
+        deepest = own.last ? own : deepest;
     }
     if (!deepest.last || !is_real(w, deepest, heights))
         return (mb_valley){INFINITY};
-    double low = w->values[deepest.first], high = w->values[deepest.last];
+    /* On a flat floor, chance decides where it is deepest. */
+    window bed = deepest;
+    for (window wider = bed; wider.last;
+         wider = lowest_window(w, 1 + 3 * (bed.last - bed.first) / 2, 1.2 * deepest.density, &bed))
+        bed = wider;
+    double low = w->values[bed.first], high = w->values[bed.last];
     return (mb_valley){deepest.density, (low + high) / 2, (high - low) / 2};
 }

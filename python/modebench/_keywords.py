@@ -18,7 +18,7 @@ _EQUIVALENTS = {
                                         'sampling, give kernel="dynesty:nlive=N"',
     "nsteps n_steps iterations maxcall maxiter n_like_max max_ncalls":
         "budget, the evaluations of each chain; or ess, which stops by itself",
-    "n_effective n_eff min_ess dlogz": "ess; log Z then errs by about 1 / sqrt(ess)",
+    "n_effective n_eff min_ess dlogz": "ess, which also makes log Z more precise",
     "initial_state p0 initvals": "start, one point; or none, as kernels search the prior or box",
     "rstate random_state random_seed rng": "seed, a whole number",
     "backend checkpoint_file filepath log_dir": "out, a folder, with resume=True",

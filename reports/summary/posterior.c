@@ -173,6 +173,16 @@ static bool find_modes(void *context) {
     return true;
 }
 
+/* Where weights have a heavy tail, most runs have yet to meet the draws that make much of the
+ * variance, and a run that stops when it looks good enough is one of them. This is what they add to
+ * 1 / ESS, by a rule fitted to the scatter of repeated runs. */
+static double unseen_variance(const cJSON *result) {
+    mb_tally shapes = {0};
+    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
+        mb_tally_add(&shapes, mb_json_number(run, "weights_tail"));
+    return fmax(0, 6 * (mb_min(shapes.mean, 0.7) - 0.2) / mb_worth_of_weights(result));
+}
+
 /* Ranks mix faster than a mean does, where that hangs on jumps between modes. An angle's mean may
  * be mere chance. */
 static double worth_of(const cJSON *result, const cJSON *experiment) {
@@ -186,7 +196,7 @@ static double worth_of(const cJSON *result, const cJSON *experiment) {
             least = fmin(least, of_mean);
         least = fmin(least, mb_json_number(column, "ess_bulk"));
     }
-    return least;
+    return 1 / (1 / least + unseen_variance(result));
 }
 
 static void warn_of_goal(const cJSON *result, const cJSON *budget, double ess) {

@@ -113,6 +113,8 @@ void mb_answer_table(cJSON *tables, mb_section section, const cJSON *result, boo
                   chains == 1 ? "" : "s", kernel, ess > 0 ? ", are worth " : "",
                   ess > 0 ? mb_rounded_to(round(ess), 1).text : "",
                   ess > 0 ? " independent draws" : "", isnan(log_z) ? " It gave no log Z." : "");
+    mb_table_note(table,
+                  "A mode that no chain reached would not show; a longer run searches more.");
 }
 
 void mb_parameters_by_mode_table(cJSON *tables, mb_section section, const cJSON *result,

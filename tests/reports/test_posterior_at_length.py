@@ -84,16 +84,14 @@ def test_modes_and_masses(modebench, name):
 @pytest.mark.parametrize("name, target, kernel", [
     ("the tutorial's line", LINE, "auto"), ("the tutorial's line", LINE, "pt"),
     ("kou-a", "kou-a", "auto"), ("kou-a", "kou-a", "ram:scale=4"), ("banana", "banana", "auto"),
+    ("shells", "shells", "auto"), ("funnel, 3 dimensions", "funnel:dim=3", "auto"),
     ("galaxies", "galaxies", "auto"), ("Gaussian, 5 dimensions", "banana:dim=5,twist=0", "nuts")])
 def test_the_ess_is_that_of_repeated_runs(modebench, name, target, kernel):
     results = [own["results"][0] for own in samples(modebench, 100, target, "--kernel", kernel)]
-    means, sds, sizes = (np.array([[column[key] for column in own["diagnostics"]["parameters"][1:]]
-                                   for own in results]) for key in ("mean", "sd", "ess_bulk"))
-    # A run that is worth more errs less, so each one's error is taken in its own stated errors.
-    variances = np.mean(sds ** 2, axis=0)
-    ratios = variances / np.mean((means - means.mean(axis=0)) ** 2 * sizes, axis=0)
+    means, sds = (np.array([[column[key] for column in own["diagnostics"]["parameters"][1:]]
+                            for own in results]) for key in ("mean", "sd"))
     claimed = 1 / np.mean([1 / own["posterior"]["ess"] for own in results])
-    scatter = np.min(variances / means.var(axis=0, ddof=1))
+    scatter = np.min(np.mean(sds ** 2, axis=0) / means.var(axis=0, ddof=1))
     print(f"\n| {name} | {kernel} | {round(claimed, -2):,.0f} | {round(scatter, -2):,.0f} "
-          f"| {ratios.min():.2f} to {ratios.max():.2f} |")
+          f"| {claimed / scatter:.2f} |")
     assert 1 / 1.5 < scatter / claimed < 1.5

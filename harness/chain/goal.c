@@ -23,7 +23,7 @@ double mb_goal_share_of_chain(mb_goal *goal, const mb_recorder *recorder) {
     int count = recorder->experiment->draws, dim = recorder->chain->dim;
     double *rows = mb_recorder_draws(recorder, &count),
            *values = calloc((size_t)count + 1, sizeof *values), share = rows && values ? 1 : 0;
-    for (int tried = 0; tried < dim && share >= 1; tried++) {
+    for (int tried = 0; rows && values && tried < dim && share >= 1; tried++) {
         share = size_along(recorder->chain, goal->slowest, rows,
                            (mb_series){values, 1, (size_t)count}) /
                 (CHAIN_MARGIN * goal->ess);

@@ -31,7 +31,7 @@ static double next_least(const mb_record_row *row) {
             shortest = fmin(shortest, lengths[r]);
     }
     double least = 0;
-    if (isfinite(shortest)) {
+    if (lengths && isfinite(shortest)) {
         mb_sort(lengths, (size_t)row->replicates);
         least = fmax(2 * shortest, lengths[(row->replicates - 1) / 2]);
     }

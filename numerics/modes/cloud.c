@@ -55,7 +55,8 @@ int mb_forgetting_stride(const double *series, int length, int count, size_t gap
         int starts = length - 2 * stride, skip = 1 + (int)((int64_t)starts * count / MOST_TRIALS);
         double trials = 0, further = 0;
         for (int s = 0; s < count; s++)
-            for (int i = s % skip; i < starts; i += skip, trials++) {
+            for (int i = s % skip; i < starts; i += skip) {
+                trials++;
                 const double *x = series + s * gap + i;
                 further += fabs(x[2 * (size_t)stride] - *x) > fabs(x[stride] - *x);
             }

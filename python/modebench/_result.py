@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from . import _abi, _plots
 from ._abi import Array
 from ._arviz import inference_data
-from ._files import read_numbers, read_text
+from ._files import read_chains, read_numbers, read_text
 
 
 class RunWarning(UserWarning):
@@ -60,14 +60,15 @@ class Result:
         self.log_z: float | None = posterior.get("log_z")
         self.log_z_se: float | None = posterior.get("log_z_se")
         self.ess: float | None = posterior.get("ess")
-        if folder and len(results) == 1 and (diagnostics := results[0].get("diagnostics")):
-            shape = diagnostics["draws"], 1 + len(self.names)
-            chains = np.array([read_numbers(folder / f"chain-{run['replicate'] + 1}.csv", shape)
-                               for run in results[0]["runs"] if run["draws"] and not run["error"]])
+        if folder and len(results) == 1 and results[0].get("diagnostics"):
+            chains = read_chains(folder, results[0], list(self._angles()))
             self.draws, self.log_densities = chains[:, :, 1:], chains[:, :, 0]
             if self.modes:
-                labels = read_numbers(folder / "modes.txt", (shape[0], len(chains)))
+                labels = read_numbers(folder / "modes.txt", (chains.shape[1], len(chains)))
                 self.labels = labels.T.astype(int) - 1
+
+    def _angles(self) -> dict[int, dict[str, float]]:
+        return {own["index"]: own for own in self.summary["experiments"][0].get("angles", [])}
 
     def _elements(self, name: str) -> dict[tuple[int, ...], int]:
         """The column of each element of an array."""
@@ -128,7 +129,7 @@ class Result:
             for j in self._columns_of(name).values()]
         if not places or not np.isfinite(draws[..., places]).all():
             raise _abi.Error("plot needs quantities that vary, and are finite in every draw")
-        angles = {own["index"]: own for own in self.summary["experiments"][0].get("angles", [])}
+        angles = self._angles()
         columns = [_plots.cut_open(draws[..., j].ravel(), angles[j]["low"], angles[j]["period"])
                    if j in angles else draws[..., j].ravel() for j in places]
         masses = [own.mass for own in self.modes] or [1.0]

@@ -37,11 +37,12 @@ static void gather_members(survey *s, int mode) {
 /* Of a mode's mass: by the autocorrelation of being in it, by the weights' worth, or by the scatter
  * of the chains, whichever is largest. Sets the least share that a chain gave it. */
 static double error_of_mass(const survey *s, double *least) {
-    size_t batches = s->length < MOST_BATCHES ? s->length : MOST_BATCHES;
+    size_t each = (s->length + MOST_BATCHES - 1) / MOST_BATCHES, batches = s->length / each;
     double mass = (double)s->size / s->cloud.count;
     memset(s->values, 0, s->chains * batches * sizeof *s->values);
-    for (int i = 0; i < s->size; i++)
-        s->values[s->members[i] * batches / s->length] += (double)batches / (double)s->length;
+    for (const int *draw = s->members; draw < s->members + s->size; draw++)
+        if (*draw % s->length / each < batches)
+            s->values[*draw / s->length * batches + *draw % s->length / each] += 1 / (double)each;
     mb_tally all = {0}, chains = {0};
     *least = 1;
     for (size_t c = 0; c < s->chains; c++) {
@@ -114,7 +115,7 @@ static void add_modes(survey *s, cJSON *modes) {
         double mass = (double)s->size / s->cloud.count, least;
         mb_json_set_number(mode, "mass", mass);
         mb_json_set_number(mode, "mass_se",
-                           hypot(error_of_mass(s, &least), s->modes.in_valleys[k] / 2));
+                           hypot(error_of_mass(s, &least), s->modes.in_valleys[k] / 4));
         s->missed += mass >= 0.01 && least < mass / 20;
         add_figures(s, mode, 0, dim, outlines[k].mean);
         if (columns > dim)

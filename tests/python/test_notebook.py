@@ -106,6 +106,11 @@ def test_load(fit, tmp_path, encoding, newline):
     assert loaded.summary == result.summary and repr(loaded) == repr(result)
     assert np.array_equal(loaded.draws, result.draws)
     assert np.array_equal(loaded.labels, result.labels)
+    for chain, rows in enumerate(np.dstack([result.log_densities, result.draws[..., ::-1]])):
+        np.savetxt(tmp_path / f"chain-{chain + 1}.csv", rows, delimiter=";", header="a;b;c",
+                   comments="")
+    with pytest.raises(mb.Error, match="column 2 is not"):
+        mb.load(tmp_path)
     (tmp_path / "chain-2.csv").write_text("lp__,a,b\n1,2,3\n")
     with pytest.raises(mb.Error, match="chain-2.csv: it has changed"):
         mb.load(tmp_path)

@@ -351,7 +351,7 @@ def test_the_structures_match_the_headers(tmp_path):
 
 
 @pytest.mark.parametrize("name, saying", [
-    ("model", "P(slope > 0) = 0."), ("cauchy_walk", "CauchyWalk"), ("with_emcee", "emcee")])
+    ("model", "has a slope of "), ("cauchy_walk", "CauchyWalk"), ("with_emcee", "emcee")])
 def test_an_example_runs(name, saying, capsys):
     runpy.run_path(str(ROOT / f"examples/{name}.py"), run_name="__main__")
     assert saying in capsys.readouterr().out

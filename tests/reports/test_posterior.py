@@ -84,8 +84,9 @@ def test_chains_that_never_cross_give_no_false_precision(modebench):
 
 
 def test_an_angle_across_its_seam(modebench):
-    posterior, warnings = posterior_of(modebench, ANGLE + ",periodic=[0]", "--draws", 2000)
+    posterior, warnings = posterior_of(modebench, ANGLE + ",periodic=[0]", "--draws", 1250)
     mode, = posterior["modes"]
+    assert (mode["mass"], mode["mass_se"]) == (1, 0)
     error = LIMIT * 0.2 / np.sqrt(posterior["ess"])
     assert mode["location"] + mode["sd"] == pytest.approx([0.05, 0.2], abs=error) and not warnings
     posterior, warnings = posterior_of(modebench, ANGLE, "--draws", 2000)

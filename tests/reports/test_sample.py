@@ -80,8 +80,8 @@ def chains_in(folder):
 def names_in(folder):
     """Less the files that any sample has beside its summary and its chains."""
     return sorted({str(path.relative_to(folder)) for path in folder.rglob("*")
-                   if path.suffix != ".values"}
-                  - {"journal", "plots.json", "report.html", "modes.txt", "values"})
+                   if path.suffix != ".values" and path.name != "modes.txt"}
+                  - {"journal", "plots.json", "report.html", "values"})
 
 
 def test_the_files_are_in_stans_form(modebench, words):

@@ -128,8 +128,10 @@ mb_valley mb_deepest_valley(mb_valley_work *w, const double *values, const doubl
     sort(w, values, heights, count, mb_forgetting_stride(values, count, 1, 0));
     find_peaks(w);
     window deepest = {.density = MB_SHALLOW_VALLEY};
-    for (int size = 1; size < w->count; size *= 2) {
-        window own = lowest_window(w, size, deepest.density, NULL);
+    /* Among so many narrow windows, one may be a little lower than a wide one by chance. */
+    for (int size = 1 << ilogb(w->count + 1); size > 0; size /= 2) {
+        double chance = deepest.last - deepest.first > 8 * size ? 2 : 1;
+        window own = lowest_window(w, size, deepest.density / chance, NULL);
         deepest = own.last ? own : deepest;
     }
     if (!deepest.last || !is_real(w, deepest, heights))

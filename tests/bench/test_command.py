@@ -61,11 +61,12 @@ def test_density(modebench, point):
 
 
 def test_the_table_shows_the_summary(modebench):
-    done = modebench(*COMPARE, "--kernel", "exact", "--kernel", "pt:iterations=50", "--out", "out")
+    done = modebench(*COMPARE, "--kernel", "exact", "--kernel", "pt:iterations=50", "--out", "out",
+                     "--verbose", env={"COLUMNS": "300"})
     assert done.stderr == "report: out/report.html\nsummary: out/summary.json\n"
     results = json.loads((modebench.folder / "out/summary.json").read_text())["results"]
-    title, *lines, note = done.stdout.split("\n\n")[0].splitlines()
-    assert title == "kou-a (dimension 2, 20 modes): 2 replicates at 1000 evaluations"
+    title, *lines, note = done.stdout.split("\n\n")[1].splitlines()
+    assert title == "kou-a: 2 replicates at 1000 evaluations; dimension 2, 20 modes"
     assert "not matched" in note and len({len(line) for line in lines}) == 1
     headings, *rows = (re.split(" {2,}", line.strip()) for line in lines)
     assert [row[0] for row in rows] == ["ram", "exact (reference)", "pt *"]

@@ -4,6 +4,7 @@ release-1 is format 1 and plug-in ABI 1, from commit 2d96bb4. The script `record
 """
 import json
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -64,13 +65,15 @@ def test_a_summary_is_reported(old, form):
 
 
 def test_a_journal_alone_gives_the_same_tables(old):
+    """And those of honesty and of modes, which the released summary lacks."""
     def tables():
-        """But for that of honesty, which the released summary lacks and its journal can give."""
         text = old("report", "whole", "--format", "text", env={"COLUMNS": "300"}).stdout
+        text = re.sub("  These are over all modes.*\n", "", text)
         return [table for table in text.split("\n\n") if "and honesty" not in table]
     released = tables()
     (old.folder / "whole/summary.json").unlink()
-    assert tables() == released
+    assert [table for table in tables()
+            if not re.match(r".*(\d modes?; but|in each mode)", table)] == released
     assert "did not finish" in old("report", "killed", "--format", "text").stdout
 
 

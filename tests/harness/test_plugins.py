@@ -38,7 +38,10 @@ def comparison(target, kernel="metropolis", budget=300, replicates=3):
 
 
 def result_of(modebench, *words, **keywords):
-    return modebench.summary(*comparison(*words, **keywords))["results"][0]
+    """Less the kernel's description of itself."""
+    result = modebench.summary(*comparison(*words, **keywords))["results"][0]
+    result.pop("about", None)
+    return result
 
 
 def assert_near(statistic, truth):

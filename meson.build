@@ -22,7 +22,6 @@ dependencies = [
   dependency('threads'),
   dependency('libcjson', version: '>=1.7.13'),
   dependency('gsl', version: '>=2.6'),
-  dependency('sleef'),
   dependency('libxxhash', version: '>=0.8'),
   dependency('dl'),
 ]
@@ -40,16 +39,6 @@ subdir('targets')
 subdir('harness')
 subdir('reports')
 subdir('bench')
-
-# Vector maths is long chains of steps. These make GCC interleave them.
-interleaved = cc.get_id() == 'gcc' ? ['-fschedule-insns', '-fsched-pressure'] : []
-vector_paths = {'scalar': []}
-if host_machine.cpu_family() == 'x86_64'
-  vector_paths += {
-    'avx2': ['-DMB_PATH_AVX2', '-mavx2', '-mfma'],
-    'avx512': ['-DMB_PATH_AVX512', '-mavx512f', '-mavx512dq', '-mfma'],
-  }
-endif
 
 common = {
   'include_directories': includes,

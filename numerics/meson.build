@@ -7,3 +7,15 @@ vector_sources += files('generator_lanes.c', 'linear_lanes.c', 'mixture_gradient
   'mixture_lanes.c',
   'student_lanes.c')
 subdir('modes')
+
+dependencies += dependency('sleef')
+
+# Vector maths is long chains of steps. These make GCC interleave them.
+interleaved = cc.get_id() == 'gcc' ? ['-fschedule-insns', '-fsched-pressure'] : []
+vector_paths = {'scalar': []}
+if host_machine.cpu_family() == 'x86_64'
+  vector_paths += {
+    'avx2': ['-DMB_PATH_AVX2', '-mavx2', '-mfma'],
+    'avx512': ['-DMB_PATH_AVX512', '-mavx512f', '-mavx512dq', '-mfma'],
+  }
+endif

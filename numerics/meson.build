@@ -8,8 +8,6 @@ vector_sources += files('generator_lanes.c', 'linear_lanes.c', 'mixture_gradient
   'student_lanes.c')
 subdir('modes')
 
-dependencies += dependency('sleef')
-
 # Vector maths is long chains of steps. These make GCC interleave them.
 interleaved = cc.get_id() == 'gcc' ? ['-fschedule-insns', '-fsched-pressure'] : []
 vector_paths = {'scalar': []}

@@ -1,8 +1,8 @@
 /* One vocabulary for AVX-512, AVX2 and portable C, so that vector code has one source.
  *
  * `vec` holds LANES doubles and takes the arithmetic operators; `bits` holds as many 64-bit words.
- * Every operation rounds alike on all three paths: the compiler may not fuse or reorder, fused
- * multiply-adds are explicit, and SLEEF's `finz` functions give the same bits at any width. */
+ * Every operation rounds alike on all three paths: the compiler may not fuse or reorder, and fused
+ * multiply-adds are explicit. vector_series.h has exp, log and cos. */
 #ifndef MB_NUMERICS_VECTOR_H
 #define MB_NUMERICS_VECTOR_H
 
@@ -11,16 +11,14 @@
 #include <stdint.h>
 #include <string.h>
 
-#include <sleef.h>
-
 #include "numerics/cpu.h"
 
 // clang-format off
 #if defined(MB_PATH_AVX512)
 #include <immintrin.h>
 #define LANES 8
+#define MB_THIS_PATH MB_SIMD_AVX512
 #define MB_SUFFIXED(name) name##_avx512
-#define MB_SLEEF(name, ulp, a) Sleef_finz_##name##d8_##ulp##avx512f(a)
 typedef __m512d vec;
 typedef __mmask8 mask;
 typedef uint64_t bits __attribute__((vector_size(64)));
@@ -40,8 +38,8 @@ static inline double v_least(vec a) { return _mm512_reduce_min_pd(a); }
 #elif defined(MB_PATH_AVX2)
 #include <immintrin.h>
 #define LANES 4
+#define MB_THIS_PATH MB_SIMD_AVX2
 #define MB_SUFFIXED(name) name##_avx2
-#define MB_SLEEF(name, ulp, a) Sleef_finz_##name##d4_##ulp##avx2(a)
 typedef __m256d vec;
 typedef __m256d mask;
 typedef uint64_t bits __attribute__((vector_size(32)));
@@ -63,21 +61,8 @@ static inline double v_least(vec a) {
 
 #else
 #define LANES 1
+#define MB_THIS_PATH MB_SIMD_SCALAR
 #define MB_SUFFIXED(name) name##_scalar
-#if defined(__x86_64__)
-#ifndef FP_FAST_FMA /* sleef.h then leaves these out, though the library has them */
-double Sleef_finz_expd1_u10purecfma(double);
-double Sleef_finz_logd1_u35purecfma(double);
-double Sleef_finz_cosd1_u35purecfma(double);
-#endif
-/* Without fused multiply-add a processor runs, but its last bits differ. */
-#define MB_SLEEF(name, ulp, a) (__builtin_cpu_supports("fma") && __builtin_cpu_supports("avx2") \
-    ? Sleef_finz_##name##d1_##ulp##purecfma(a) : Sleef_cinz_##name##d1_##ulp##purec(a))
-#elif defined(__aarch64__)
-#define MB_SLEEF(name, ulp, a) Sleef_finz_##name##d1_##ulp##purecfma(a)
-#else
-#define MB_SLEEF(name, ulp, a) Sleef_##name##_##ulp(a)
-#endif
 typedef double vec;
 typedef bool mask;
 typedef uint64_t bits;
@@ -110,9 +95,6 @@ static inline bits v_to_bits(vec v) { bits b; memcpy(&b, &v, sizeof b); return b
 static inline bool v_any(mask m) { return v_flags(m) != 0; }
 static inline bool v_all(mask m) { return v_flags(m) == (1U << LANES) - 1; }
 static inline vec v_abs(vec a) { return v_from_bits(v_to_bits(a) & (UINT64_MAX >> 1)); }
-static inline vec v_exp(vec a) { return MB_SLEEF(exp, u10, a); }
-static inline vec v_log(vec a) { return MB_SLEEF(log, u35, a); }
-static inline vec v_cos(vec a) { return MB_SLEEF(cos, u35, a); }
 // clang-format on
 
 #define EACH_OF_FOUR(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < 4; (v)++)

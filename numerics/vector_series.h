@@ -1,11 +1,12 @@
-/* exp, log and sin for the innermost loops, on arguments known to be ordinary.
+/* exp, log, sin and cos for the innermost loops.
  *
- * SLEEF's functions (v_exp, v_log) take any argument, but a call spills every vector register and
- * handles cases that cannot arise here, which makes it two to three times slower. These are plain
- * Taylor series, within 3 units in the last place (v_decay: 6), and give the same bits on every
- * path. */
+ * A call to a library would spill every vector register. These are plain Taylor series, within 3
+ * units in the last place (v_decay: 6), and give the same bits on every path. v_exp, v_log and
+ * v_cos take any argument; the others save the cost of cases that their callers rule out. */
 #ifndef MB_NUMERICS_VECTOR_SERIES_H
 #define MB_NUMERICS_VECTOR_SERIES_H
+
+#include <float.h>
 
 #include "numerics/vector.h"
 
@@ -73,6 +74,57 @@ MB_INLINE vec v_sin_small(vec x) {
         -1.0 / 1307674368000, 1.0 / 6227020800, -1.0 / 39916800, 1.0 / 362880,
         -1.0 / 5040,          1.0 / 120,        -1.0 / 6,        1};
     return x * v_horner(x * x, series, 8);
+}
+
+/* The power of 2 is applied in two halves, so that the result may overflow or be subnormal. */
+MB_INLINE vec v_exp(vec x) {
+    vec r;
+    bits power;
+    x = v_min(v_set(710), v_max(v_set(-746), x));
+    vec slope = v_exp_parts(x, &r, &power);
+    mask low = v_less(x, v_set(0));
+    vec rest = v_select(low, v_set(0x1p-512), v_set(0x1p512));
+    return v_fma(slope, r, v_set(1)) * v_from_bits(power + 0x7fe0000000000000 - v_to_bits(rest)) *
+           rest;
+}
+
+MB_INLINE vec v_log(vec x) {
+    mask tiny = v_less(x, v_set(DBL_MIN));
+    vec result = v_log_ordinary(v_select(tiny, x * 0x1p54, x)) - v_keep(tiny, v_set(54 * M_LN2));
+    result = v_select(v_less(x, v_set(INFINITY)), result, x);
+    result = v_select(v_at_most(x, v_set(0)), v_set(-INFINITY), result);
+    return v_select(v_less(x, v_set(0)), v_set(NAN), result);
+}
+
+/* With x = (n - 1/2) pi + r, cos x = (-1)^n sin r. Three parts of pi keep r accurate even beside a
+ * zero of the cosine; the C library takes the lanes that are too far out for them. */
+MB_INLINE vec v_cos(vec x) {
+    static const double series[] = {1 / 51090942171709440000.0,
+                                    -1 / 121645100408832000.0,
+                                    1.0 / 355687428096000,
+                                    -1.0 / 1307674368000,
+                                    1.0 / 6227020800,
+                                    -1.0 / 39916800,
+                                    1.0 / 362880,
+                                    -1.0 / 5040,
+                                    1.0 / 120,
+                                    -1.0 / 6};
+    const double reach = 0x1p20;
+    x = v_abs(x);
+    vec shifted = v_fma(x, v_set(M_1_PI), v_set(0.5)) + 0x1.8p52;
+    vec turns = 0.5 - (shifted - 0x1.8p52), r = v_fma(turns, v_set(M_PI), x);
+    r = v_fma(turns, v_set(-0x1.f1976b7ed8fbcp-109), v_fma(turns, v_set(0x1.1a62633145c07p-53), r));
+    vec square = r * r, sine = v_fma(r * square, v_horner(square, series, 10), r),
+        result = v_from_bits(v_to_bits(sine) ^ v_to_bits(shifted) << 63);
+    if (v_all(v_at_most(x, v_set(reach))))
+        return result;
+    double angles[LANES], cosines[LANES];
+    v_store(angles, x);
+    v_store(cosines, result);
+    for (int lane = 0; lane < LANES; lane++)
+        if (!(angles[lane] <= reach))
+            cosines[lane] = cos(angles[lane]);
+    return v_load(cosines);
 }
 
 #endif

@@ -3,7 +3,7 @@
 #include "numerics/batch_lanes.h"
 #include "numerics/line.h"
 #include "numerics/scalar.h"
-#include "numerics/vector.h"
+#include "numerics/vector_series.h"
 #include "targets/parts/truth.h"
 
 #define SIDE (10 * M_PI)

@@ -10,6 +10,20 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("MODEBENCH_BUILD", ROOT / "build")).resolve()
 
 
+def pytest_configure(config):
+    for mark in ("slow: too slow for the default suite; .ci/run runs it, under the sanitizers too",
+                 "statistical: as slow, but it adds only draws to code that other tests reach, so "
+                 "the sanitizers leave it out"):
+        config.addinivalue_line("markers", mark)
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """A file may use two marks that none of its tests has together. To meson, 77 is a skip."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and reporter.stats.get("deselected"):
+        session.exitstatus = 77
+
+
 class Command:
     """Runs modebench in a scratch folder."""
 

@@ -1,15 +1,16 @@
 """Judging replicates in Monte Carlo standard errors."""
 import numpy as np
-from scipy import stats
+from scipy import special  # scipy.stats takes half a second to import
 
 from suites import suite, summarise
 
 LIMIT = 4.5
+TAIL = special.ndtr(-LIMIT)
 
 
 def limit_for(count):
     """What is as rare as LIMIT standard errors, when those are estimated from so few values."""
-    return stats.t.isf(stats.norm.sf(LIMIT), count - 1)
+    return -special.stdtrit(count - 1, TAIL)
 
 
 def standard_error(values):
@@ -20,7 +21,7 @@ def assert_centred(values, truth, within):
     """Each row is an independent replicate. Noise alone would pass a test in standard errors, so
     their sd must also be at most `within`, but for the chance in an estimate of an sd."""
     count = len(values)
-    slack = np.sqrt(stats.chi2.isf(stats.norm.sf(LIMIT), count - 1) / (count - 1))
+    slack = np.sqrt(special.chdtri(count - 1, TAIL) / (count - 1))
     assert np.all(np.std(values, axis=0, ddof=1) <= slack * np.asarray(within)), "too noisy"
     gap = abs(np.mean(values, axis=0) - truth)
     allowed = limit_for(count) * standard_error(values) + 1e-12 * np.abs(truth)

@@ -6,6 +6,7 @@ import pytest
 from conftest import ROOT
 from monte_carlo import column
 
+pytestmark = pytest.mark.long
 DATA = ROOT.parent / "shared" / "data"
 
 

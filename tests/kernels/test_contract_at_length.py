@@ -3,6 +3,8 @@ import re
 
 import pytest
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("kernel", [
     *(f"{kernel}:move={move}" for kernel in ("pt", "nrpt", "smc")

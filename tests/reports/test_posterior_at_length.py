@@ -11,6 +11,7 @@ import pytest
 from conftest import ROOT, shared_data
 from monte_carlo import LIMIT
 
+pytestmark = pytest.mark.long
 SEEDS = 20
 LINE = f"{ROOT}/examples/model.c:dim=2,box=[-10,10]"
 LENS = {"cuts": [0, 800, 1050], "masses": [0.080, 0.046, 0.211, 0.663], "known_to": 0.001}

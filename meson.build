@@ -20,7 +20,6 @@ libm = cc.find_library('m', required: false)
 dependencies = [
   libm,
   dependency('threads'),
-  dependency('libcjson', version: '>=1.7.13'),
   dependency('gsl', version: '>=2.6'),
   dependency('libxxhash', version: '>=0.8'),
   dependency('dl'),

@@ -84,7 +84,7 @@ void mb_job_work(mb_job *job) {
 }
 
 static void warn_of_workers(const mb_job *job) {
-    const cJSON *described =
+    const mb_json *described =
         mb_json_first(mb_json_get(job->table.manifest, "summary"), "experiments");
     for (int e = 0; described && e < job->plan.experiment_count; e++, described = described->next)
         if (job->plan.experiments[e].parts.workers)
@@ -92,7 +92,7 @@ static void warn_of_workers(const mb_job *job) {
                             mb_json_get(described, "warnings"));
 }
 
-bool mb_job_finish(mb_job *job, cJSON **summary, mb_error *error) {
+bool mb_job_finish(mb_job *job, mb_json **summary, mb_error *error) {
     const char *out = job->options.out;
     mb_error *stored = &job->coordinator.error;
     bool done = mb_coordinator_is_done(&job->coordinator);
@@ -122,7 +122,7 @@ void mb_job_free(mb_job *job) {
     mb_plan_free(&job->plan);
 }
 
-mb_status mb_run_to_tree(const mb_run_options *options, cJSON **summary, mb_error *error) {
+mb_status mb_run_to_tree(const mb_run_options *options, mb_json **summary, mb_error *error) {
     mb_job job = {0};
     *summary = NULL;
     bool ok = mb_job_plan(&job, options, error) &&
@@ -141,14 +141,14 @@ mb_status mb_run(const mb_run_options *options, char **summary, mb_error *error)
     mb_error unwanted;
     if (!error)
         error = &unwanted;
-    cJSON *tree;
+    mb_json *tree;
     locale_t outer = mb_enter_library();
     mb_run_to_tree(options, &tree, error);
     if (summary)
         *summary = tree ? mb_json_print(tree, MB_SUMMARY_DEPTH) : NULL;
     if (summary && tree && !*summary)
         mb_out_of_memory(error);
-    cJSON_Delete(tree);
+    mb_json_free(tree);
     mb_leave_library(outer);
     return error->status;
 }

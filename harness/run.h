@@ -6,7 +6,7 @@
 #include "support/processors.h"
 
 /* As mb_run. The caller deletes *summary. */
-mb_status mb_run_to_tree(const mb_run_options *options, cJSON **summary, mb_error *error);
+mb_status mb_run_to_tree(const mb_run_options *options, mb_json **summary, mb_error *error);
 
 /* The steps of that, for a caller that has more workers than its own threads. Start from {0}. */
 typedef struct mb_job {
@@ -24,7 +24,7 @@ bool mb_job_open(mb_job *job, int workers, mb_error *error);
 /* Runs tasks on this process's threads, until the run is over. */
 void mb_job_work(mb_job *job);
 /* Summarises, and writes the folder. There can be a summary on failure. */
-bool mb_job_finish(mb_job *job, cJSON **summary, mb_error *error);
+bool mb_job_finish(mb_job *job, mb_json **summary, mb_error *error);
 void mb_job_free(mb_job *job);
 
 #endif

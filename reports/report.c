@@ -11,7 +11,7 @@
 #include "support/locale.h"
 #include "support/wrapping.h"
 
-bool mb_write_tables(FILE *stream, const cJSON *tables, const char *format) {
+bool mb_write_tables(FILE *stream, const mb_json *tables, const char *format) {
     if (strcmp(format, "text") == 0 || strcmp(format, "brief") == 0)
         mb_write_terminal(stream, tables, MB_USUAL_WIDTH);
     else if (strcmp(format, "markdown") == 0 || strcmp(format, "md") == 0)
@@ -23,7 +23,7 @@ bool mb_write_tables(FILE *stream, const cJSON *tables, const char *format) {
     return true;
 }
 
-bool mb_write_report(FILE *stream, const cJSON *summary, const cJSON *plots, const char *format,
+bool mb_write_report(FILE *stream, const mb_json *summary, const mb_json *plots, const char *format,
                      mb_error *error) {
     static const char *const formats[] = {"text",  "brief", "csv",       "markdown",
                                           "latex", "html",  "brief-html"};
@@ -35,10 +35,10 @@ bool mb_write_report(FILE *stream, const cJSON *summary, const cJSON *plots, con
     } else if (strcmp(format, "brief-html") == 0) {
         mb_write_brief_html(stream, summary);
     } else {
-        cJSON *tables =
+        mb_json *tables =
             strcmp(format, "brief") == 0 ? mb_brief_tables(summary) : mb_summary_tables(summary);
         known = mb_write_tables(stream, tables, format);
-        cJSON_Delete(tables);
+        mb_json_free(tables);
     }
     if (!known)
         mb_error_unknown(error, "format", format, formats, sizeof formats / sizeof *formats);
@@ -53,7 +53,7 @@ mb_status mb_report(const char *summary, const char *format, char **report, mb_e
     size_t size;
     *report = NULL;
     *error = (mb_error){MB_OK};
-    cJSON *tree = mb_parse_summary(summary, "the text given", error);
+    mb_json *tree = mb_parse_summary(summary, "the text given", error);
     FILE *stream = tree ? open_memstream(report, &size) : NULL;
     bool ok = stream && mb_write_report(stream, tree, NULL, format, error);
     if (tree && (!stream || fclose(stream) != 0))
@@ -62,7 +62,7 @@ mb_status mb_report(const char *summary, const char *format, char **report, mb_e
         free(*report);
         *report = NULL;
     }
-    cJSON_Delete(tree);
+    mb_json_free(tree);
     mb_leave_library(outer);
     return error->status;
 }

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config python3
-                libcjson-dev libgsl-dev libsleef-dev libxxhash-dev libopenmpi-dev openmpi-bin
+                libgsl-dev libsleef-dev libxxhash-dev libopenmpi-dev openmpi-bin
                 librsvg2-bin fonts-liberation)
 clang_packages=(clang libclang-rt-dev)
 test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy

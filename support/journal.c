@@ -72,7 +72,7 @@ static bool end_last_line(const mb_journal *journal) {
            (last == '\n' || write_all(journal->file, "\n", 1));
 }
 
-bool mb_journal_add(mb_journal *journal, const cJSON *entry, mb_error *error) {
+bool mb_journal_add(mb_journal *journal, const mb_json *entry, mb_error *error) {
     char *text = mb_json_print(entry, 0), *line = NULL;
     int size =
         text ? asprintf(&line, "%s %s\n", mb_digest_text((mb_digest){""}, text).text, text) : -1;
@@ -100,7 +100,7 @@ bool mb_journal_sync(mb_journal *journal, bool now, mb_error *error) {
 }
 
 /* The entry on a line, or NULL. */
-static cJSON *entry_of(char *line, size_t size, const char *start) {
+static mb_json *entry_of(char *line, size_t size, const char *start) {
     while (size > 0 && (unsigned char)line[size - 1] <= ' ')
         line[--size] = '\0';
     if (strncmp(line, "\xef\xbb\xbf", 3) == 0) { /* an editor's byte-order mark */
@@ -124,9 +124,9 @@ bool mb_journal_read(const char *path, const char *kind, mb_line_reader *read, v
     size_t room = 0;
     bool ok = true;
     for (ssize_t size; ok && (size = getline(&line, &room, stream)) > 0;) {
-        cJSON *entry = entry_of(line, (size_t)size, start);
+        mb_json *entry = entry_of(line, (size_t)size, start);
         ok = !entry || read(context, entry, error);
-        cJSON_Delete(entry);
+        mb_json_free(entry);
     }
     if (ok && !feof(stream))
         ok = mb_bad_input(error, "%s: %s", path, strerror(errno));

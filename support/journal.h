@@ -25,11 +25,11 @@ bool mb_journal_clear(mb_journal *journal, mb_error *error);
 
 /* Any thread may call these two. An entry outlives the process as soon as it is added, and the
  * machine once it is synced. Unless `now`, syncs are a second apart. */
-bool mb_journal_add(mb_journal *journal, const cJSON *entry, mb_error *error);
+bool mb_journal_add(mb_journal *journal, const mb_json *entry, mb_error *error);
 bool mb_journal_sync(mb_journal *journal, bool now, mb_error *error);
 
 /* May take parts out of the entry. Returning false ends the reading. */
-typedef bool mb_line_reader(void *context, cJSON *entry, mb_error *error);
+typedef bool mb_line_reader(void *context, mb_json *entry, mb_error *error);
 
 /* Reads the sound entries whose first key is `kind`. */
 bool mb_journal_read(const char *path, const char *kind, mb_line_reader *read, void *context,

@@ -1,5 +1,5 @@
 sources += files(
-  'arena.c', 'cells.c', 'dates.c', 'digest.c', 'error.c', 'files.c', 'journal.c', 'json_read.c',
+  'arena.c', 'cells.c', 'dates.c', 'digest.c', 'error.c', 'files.c', 'journal.c', 'json_check.c', 'json_read.c', 'json_tree.c',
   'json_write.c', 'lines.c', 'locale.c', 'packed.c', 'patience.c', 'processors.c', 'rounding.c', 'schema.c', 'team.c',
   'text.c', 'typeset.c', 'warnings.c', 'work_clock.c', 'wrapping.c',
 )

@@ -4,7 +4,7 @@
 
 enum { DIGITS = 16 };
 
-cJSON *mb_pack(const double *numbers, size_t count) {
+mb_json *mb_pack(const double *numbers, size_t count) {
     char *text = malloc(count * DIGITS + 1), *out = text;
     if (!text)
         return NULL;
@@ -15,17 +15,17 @@ cJSON *mb_pack(const double *numbers, size_t count) {
             *out++ = "0123456789abcdef"[word >> shift & 15];
     }
     *out = '\0';
-    cJSON *node = cJSON_CreateString(text);
+    mb_json *node = mb_json_from_text(text);
     free(text);
     return node;
 }
 
-size_t mb_packed_count(const cJSON *node) {
-    return cJSON_IsString(node) ? strlen(node->valuestring) / DIGITS : 0;
+size_t mb_packed_count(const mb_json *node) {
+    return mb_json_is_text(node) ? strlen(node->text) / DIGITS : 0;
 }
 
-double mb_unpack(const cJSON *node, size_t index) {
-    const unsigned char *text = (const unsigned char *)node->valuestring + index * DIGITS;
+double mb_unpack(const mb_json *node, size_t index) {
+    const unsigned char *text = (const unsigned char *)node->text + index * DIGITS;
     uint64_t word = 0;
     for (int i = 0; i < DIGITS; i++)
         word = word << 4 | ((text[i] + 9U * (text[i] >> 6)) & 15);

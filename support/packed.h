@@ -5,12 +5,12 @@
 
 #include "support/json.h"
 
-cJSON *mb_pack(const double *numbers, size_t count);
+mb_json *mb_pack(const double *numbers, size_t count);
 
 /* How many numbers a node holds; 0 if it is no string. */
-size_t mb_packed_count(const cJSON *node);
+size_t mb_packed_count(const mb_json *node);
 
 /* The number at an index below that count. */
-double mb_unpack(const cJSON *node, size_t index);
+double mb_unpack(const mb_json *node, size_t index);
 
 #endif

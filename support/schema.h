@@ -6,6 +6,6 @@
 #include "support/json.h"
 
 /* `part` is the schema, or any that refers to its $defs. */
-bool mb_check_schema(const mb_document *document, const cJSON *schema, const cJSON *part);
+bool mb_check_schema(const mb_document *document, const mb_json *schema, const mb_json *part);
 
 #endif

@@ -29,10 +29,10 @@ bool mb_are_alike(const char *one, const char *other) {
     }
 }
 
-cJSON *mb_find_alike(const cJSON *list, const char *text) {
-    cJSON *item = NULL;
-    cJSON_ArrayForEach (item, list) {
-        if (cJSON_IsString(item) && mb_are_alike(item->valuestring, text))
+mb_json *mb_find_alike(const mb_json *list, const char *text) {
+    mb_json *item = NULL;
+    MB_EACH_ITEM (item, list) {
+        if (mb_json_is_text(item) && mb_are_alike(item->text, text))
             return item;
     }
     return NULL;

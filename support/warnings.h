@@ -7,6 +7,6 @@
 bool mb_are_alike(const char *one, const char *other);
 
 /* The first text of a list that is like `text`; or NULL. */
-cJSON *mb_find_alike(const cJSON *list, const char *text);
+mb_json *mb_find_alike(const mb_json *list, const char *text);
 
 #endif

@@ -61,7 +61,7 @@ const flag flags[FLAG_COUNT] = {
 static bool read_number(const flag *f, const char *text, double *number, mb_error *error) {
     if (!mb_parse_number(text, number))
         return mb_bad_input(error, "%s: expected a number, not '%.100s'", f->name, text);
-    cJSON node = {.type = cJSON_Number, .valuedouble = *number};
+    mb_json node = {.type = MB_JSON_NUMBER, .number = *number};
     return mb_json_check_number(&(mb_document){.error = error}, &node, f->min, f->max, f->whole) ||
            mb_error_at(error, "%s", f->name);
 }
@@ -150,7 +150,7 @@ void free_arguments(arguments *given) {
     free(given->words);
 }
 
-bool append_numbers(cJSON *list, const char *text, mb_error *error) {
+bool append_numbers(mb_json *list, const char *text, mb_error *error) {
     for (const char *at = text + strspn(text, "[( "); *at; at += strspn(at, " ])")) {
         char word[101];
         size_t length = strcspn(at, ", ])");
@@ -158,7 +158,7 @@ bool append_numbers(cJSON *list, const char *text, mb_error *error) {
         double number;
         if (length >= sizeof word || !mb_parse_number(word, &number))
             return mb_bad_input(error, "expected a finite number, not '%s'", word);
-        cJSON_AddItemToArray(list, cJSON_CreateNumber(number));
+        mb_json_append(list, mb_json_from_number(number));
         at += length + strspn(at + length, " ");
         at += *at == ',';
     }

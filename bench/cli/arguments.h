@@ -77,6 +77,6 @@ static inline const char *format_of(const arguments *given) {
 const char *matched_label(const char *budget);
 
 /* A list of the numbers in `text`, which commas or spaces separate. */
-bool append_numbers(cJSON *list, const char *text, mb_error *error);
+bool append_numbers(mb_json *list, const char *text, mb_error *error);
 
 #endif

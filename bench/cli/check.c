@@ -23,20 +23,20 @@ mb_status check_command(const arguments *given, mb_error *error) {
     if (!(target ? mb_check_target : mb_check_kernel)(spec, &options, &findings, error))
         return error->status;
 
-    cJSON *tables = cJSON_CreateArray(), *table = mb_table_add(tables, 3, "Checks of the %s %s",
-                                                               target ? "target" : "kernel", spec);
+    mb_json *tables = mb_json_new_list(), *table = mb_table_add(tables, 3, "Checks of the %s %s",
+                                                                target ? "target" : "kernel", spec);
     mb_table_columns(table, (const char *[]){"check", "verdict", "finding", NULL});
     int broken = 0;
     for (const mb_finding *finding = findings.items; finding < findings.items + findings.count;
          finding++) {
-        cJSON *row = mb_table_row(table);
+        mb_json *row = mb_table_row(table);
         mb_json_append_text(row, "%s", finding->name);
         mb_json_append_text(row, "%s", verdicts[finding->verdict]);
         mb_json_append_text(row, "%s", finding->detail);
         broken += finding->verdict == MB_BROKEN;
     }
     mb_write_terminal(stdout, tables, MB_ANY_WIDTH);
-    cJSON_Delete(tables);
+    mb_json_free(tables);
     if (broken)
         mb_error_set(error, MB_RUN_FAILED, "%d check%s failed", broken, broken == 1 ? "" : "s");
     return broken ? MB_RUN_FAILED : MB_OK;

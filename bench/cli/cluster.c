@@ -57,7 +57,7 @@ static void receive_record(const server *s, MPI_Status status) {
     MPI_Get_count(&status, MPI_CHAR, &size);
     char *text = malloc((size_t)size);
     mb_error error;
-    cJSON *pair = NULL;
+    mb_json *pair = NULL;
     if (text && MPI_Recv(text, size, MPI_CHAR, status.MPI_SOURCE, TAG_RECORD, MPI_COMM_WORLD,
                          &status) == MPI_SUCCESS)
         pair = mb_json_parse(text, "a record", &error);
@@ -66,10 +66,10 @@ static void receive_record(const server *s, MPI_Status status) {
         MPI_Abort(MPI_COMM_WORLD, MB_RUN_FAILED);
         return;
     }
-    cJSON *record = cJSON_DetachItemFromObjectCaseSensitive(pair, "run");
+    mb_json *record = mb_json_take(pair, "run");
     s->source.finished(s->source.context, s->plan->entries[(int)mb_json_number(pair, "entry")],
                        (int)mb_json_number(record, "replicate"), record);
-    cJSON_Delete(pair);
+    mb_json_free(pair);
 }
 
 static void answer_request(server *s, MPI_Status status) {
@@ -147,10 +147,10 @@ static mb_queue_state take(void *context, bool calling_thread, mb_task *task) {
     return given.state;
 }
 
-static void finished(void *context, const mb_entry *entry, int replicate, cJSON *record) {
+static void finished(void *context, const mb_entry *entry, int replicate, mb_json *record) {
     (void)replicate;
     client *c = context;
-    cJSON *pair = cJSON_CreateObject();
+    mb_json *pair = mb_json_new_object();
     mb_json_set_number(pair, "entry", entry->index);
     mb_json_set(pair, "run", record);
     char *text = mb_json_print(pair, 0);
@@ -162,7 +162,7 @@ static void finished(void *context, const mb_entry *entry, int replicate, cJSON 
     c->refused[0] = c->refused[1] = 0;
     pthread_mutex_unlock(&c->lock);
     free(text);
-    cJSON_Delete(pair);
+    mb_json_free(pair);
 }
 
 static double advance(void *context, double work) {

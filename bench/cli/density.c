@@ -8,7 +8,7 @@
 
 mb_status density_command(const arguments *given, mb_error *error) {
     mb_plan plan;
-    cJSON *list = cJSON_CreateArray();
+    mb_json *list = mb_json_new_list();
     double x[MB_MAX_DIM], log_density;
     bool ok = mb_plan_target(&plan, given->texts[FLAG_TARGET],
                              &(mb_run_options){.data = given->texts[FLAG_DATA]}, error);
@@ -19,13 +19,13 @@ mb_status density_command(const arguments *given, mb_error *error) {
          (mb_read_point(&(mb_document){.error = error}, list, plan.experiments, x, &count) ||
           mb_error_at(error, "the point")) &&
          mb_density_at(plan.experiments, x, count, &log_density, error);
-    cJSON *warnings = ok ? mb_host_warnings(&plan.experiments->host) : NULL, *warning = NULL;
-    cJSON_ArrayForEach (warning, warnings)
-        say("warning", warning->valuestring);
+    mb_json *warnings = ok ? mb_host_warnings(&plan.experiments->host) : NULL, *warning = NULL;
+    MB_EACH_ITEM (warning, warnings)
+        say("warning", warning->text);
     if (ok)
         printf("%.17g\n", isnan(log_density) ? NAN : log_density);
-    cJSON_Delete(warnings);
-    cJSON_Delete(list);
+    mb_json_free(warnings);
+    mb_json_free(list);
     mb_plan_free(&plan);
     return ok ? MB_OK : error->status;
 }

@@ -10,28 +10,28 @@
 #include "support/limits.h"
 #include "support/wrapping.h"
 
-static void list_units(cJSON *tables, mb_unit_kind kind) {
-    cJSON *table = mb_table_add(tables, 2, kind == MB_KIND_KERNEL ? "Kernels" : "Targets");
+static void list_units(mb_json *tables, mb_unit_kind kind) {
+    mb_json *table = mb_table_add(tables, 2, kind == MB_KIND_KERNEL ? "Kernels" : "Targets");
     mb_table_column(table, "name");
     mb_table_column(table, "what it is");
     const mb_unit *unit;
     for (int i = 0; (unit = mb_built_in(kind, i)); i++) {
-        cJSON *row = mb_table_row(table);
+        mb_json *row = mb_table_row(table);
         mb_json_append_text(row, "%s", unit->name);
         mb_json_append_text(row, "%s", unit->help);
     }
 }
 
 typedef struct library_listing {
-    cJSON *tables;
+    mb_json *tables;
     const mb_library *only; /* or NULL */
     mb_arena arena;
 } library_listing;
 
 static bool add_libraries(void *context) {
     library_listing *l = context;
-    cJSON *installed = mb_installed_libraries(&l->arena),
-          *table = mb_table_add(l->tables, 3, "Libraries, as kernels");
+    mb_json *installed = mb_installed_libraries(&l->arena),
+            *table = mb_table_add(l->tables, 3, "Libraries, as kernels");
     mb_table_columns(table, (const char *[]){"name", "what it is", "installed", NULL});
     const char *packages = "";
     for (const mb_library *library = mb_libraries; library->name; library++) {
@@ -39,7 +39,7 @@ static bool add_libraries(void *context) {
             continue;
         mb_error ignored;
         const char *version = mb_installed_version(library, installed, &ignored);
-        cJSON *row = mb_table_row(table);
+        mb_json *row = mb_table_row(table);
         mb_json_append_text(row, "%s", library->name);
         mb_json_append_text(row, "%s", library->help);
         mb_json_append_text(row, "%s", version ? version : "no");
@@ -56,29 +56,29 @@ static bool add_libraries(void *context) {
                       "Options go to the library, under its own names. It also takes label=TEXT, "
                       "and time_limit=SECONDS without an evaluation (default %d).",
                       MB_SAMPLER_TIME_LIMIT);
-    cJSON_Delete(installed);
+    mb_json_free(installed);
     return true;
 }
 
-static void list_libraries(cJSON *tables, const mb_library *only, mb_error *error) {
+static void list_libraries(mb_json *tables, const mb_library *only, mb_error *error) {
     library_listing listing = {tables, only};
     mb_arena_guard(&listing.arena, add_libraries, &listing, error);
     mb_arena_free(&listing.arena);
 }
 
-static void list_suites(cJSON *tables, mb_error *error) {
-    cJSON *table = mb_table_add(tables, 2, "Suites");
+static void list_suites(mb_json *tables, mb_error *error) {
+    mb_json *table = mb_table_add(tables, 2, "Suites");
     mb_table_column(table, "name");
     mb_table_column(table, "what it runs");
     for (const mb_embedded *file = mb_suite_files; file->name; file++) {
-        cJSON *row = mb_table_row(table), *suite = mb_json_parse(file->text, file->name, error);
+        mb_json *row = mb_table_row(table), *suite = mb_json_parse(file->text, file->name, error);
         mb_json_append_text(row, "%s", mb_name_of_suite(file).text);
         mb_json_append_text(row, "%s", mb_json_text(suite, "description"));
-        cJSON_Delete(suite);
+        mb_json_free(suite);
     }
 }
 
-static void describe_values(cJSON *row, const mb_option *option) {
+static void describe_values(mb_json *row, const mb_option *option) {
     static const char *const types[] = {
         [MB_NUMBER] = "number",      [MB_INTEGER] = "integer",    [MB_BOOLEAN] = "true|false",
         [MB_TEXT] = "text",          [MB_FILE] = "file",          [MB_LIST] = "list",
@@ -94,14 +94,14 @@ static void describe_values(cJSON *row, const mb_option *option) {
         mb_json_append_text(row, "%s, %g to %g", type, option->min, option->max);
 }
 
-static void describe_unit(cJSON *tables, mb_unit_kind kind, const mb_unit *unit) {
+static void describe_unit(mb_json *tables, mb_unit_kind kind, const mb_unit *unit) {
     static const char *const headings[] = {"option", "values", "default", "meaning"};
-    cJSON *table = mb_table_add(tables, 4, "%s (%s): %s", unit->name, mb_kind_name(kind),
-                                unit->help ? unit->help : "");
+    mb_json *table = mb_table_add(tables, 4, "%s (%s): %s", unit->name, mb_kind_name(kind),
+                                  unit->help ? unit->help : "");
     for (int c = 0; unit->options && c < 4; c++)
         mb_table_column(table, "%s", headings[c]);
     for (const mb_option *option = unit->options; option && option->name; option++) {
-        cJSON *row = mb_table_row(table);
+        mb_json *row = mb_table_row(table);
         mb_json_append_text(row, "%s", option->name);
         describe_values(row, option);
         mb_json_append_text(row, "%s", option->fallback ? option->fallback : "-");
@@ -118,7 +118,7 @@ static void describe_unit(cJSON *tables, mb_unit_kind kind, const mb_unit *unit)
                    "gradient_cost=N, the evaluations that a gradient is charged (default 3).");
 }
 
-static bool describe(cJSON *tables, const char *name, mb_error *error) {
+static bool describe(mb_json *tables, const char *name, mb_error *error) {
     enum { MOST = 128 };
     const char *known[MOST] = {"kernels", "targets", "suites"};
     mb_suite_name suites[MOST];
@@ -145,7 +145,7 @@ static bool describe(cJSON *tables, const char *name, mb_error *error) {
 
 /* A plug-in may export a kernel, a target, or both. */
 typedef struct plugin_listing {
-    cJSON *tables;
+    mb_json *tables;
     const char *path;
     mb_arena arena;
     mb_plugin *plugins;
@@ -173,7 +173,7 @@ mb_status list_command(const arguments *given, mb_error *error) {
         fputs(mb_built_in_suite(name), stdout);
         return MB_OK;
     }
-    cJSON *tables = cJSON_CreateArray();
+    mb_json *tables = mb_json_new_list();
     if (!name || strcmp(name, "kernels") == 0)
         list_units(tables, MB_KIND_KERNEL);
     if (!name || strcmp(name, "kernels") == 0 || mb_find_library(name))
@@ -190,6 +190,6 @@ mb_status list_command(const arguments *given, mb_error *error) {
     mb_arena_free(&listing.arena);
     if (ok)
         mb_write_terminal(stdout, tables, MB_ANY_WIDTH);
-    cJSON_Delete(tables);
+    mb_json_free(tables);
     return ok ? MB_OK : error->status;
 }

@@ -6,8 +6,8 @@
 
 /* Prints it as "brief", "text" or "json", then the warnings; and names the files, unless `folder`
  * is NULL. */
-void print_summary(const cJSON *summary, const char *format, const char *folder);
+void print_summary(const mb_json *summary, const char *format, const char *folder);
 
-void print_warnings(const cJSON *summary);
+void print_warnings(const mb_json *summary);
 
 #endif

@@ -72,7 +72,7 @@ static bool run_rank(const arguments *given, mb_run_options options, int rank, b
 
     watch_run(rank == 0 ? options.out : NULL, format_of(given));
     mb_job job = {0};
-    cJSON *summary = NULL;
+    mb_json *summary = NULL;
     bool ok =
         read_shard(given->texts[FLAG_SHARD], &options, error) && mb_job_plan(&job, &options, error);
     ok = clustered ? cluster_run(&job, ok, error) : ok && sample_alone(&job, error);
@@ -83,7 +83,7 @@ static bool run_rank(const arguments *given, mb_run_options options, int rank, b
         print_summary(summary, format_of(given), shown.quiet ? NULL : options.out);
     if (ok && options.shards && !shown.quiet)
         say("shard", "done; join all shards with modebench merge");
-    cJSON_Delete(summary);
+    mb_json_free(summary);
     mb_job_free(&job);
     return ok;
 }
@@ -111,11 +111,11 @@ static mb_status run_suite(const arguments *given, mb_run_options options, const
 mb_status merge_command(const arguments *given, mb_error *error) {
     mb_run_options options = {
         .out = given->texts[FLAG_OUT], .force = given->texts[FLAG_FORCE] != NULL, .threads = 1};
-    cJSON *summary;
+    mb_json *summary;
     bool ok = mb_merge(given->words, given->word_count, &options, &summary, error);
     if (summary)
         print_summary(summary, format_of(given), given->texts[FLAG_QUIET] ? NULL : options.out);
-    cJSON_Delete(summary);
+    mb_json_free(summary);
     return ok ? MB_OK : error->status;
 }
 
@@ -128,13 +128,13 @@ static bool runs_to_ess(const arguments *given) {
 }
 
 /* Runs a suite of the one experiment, after adding what the flags say of it. */
-static mb_status run_experiment(const arguments *given, const char *name, cJSON *experiment,
+static mb_status run_experiment(const arguments *given, const char *name, mb_json *experiment,
                                 mb_error *error) {
-    cJSON *suite = cJSON_CreateObject();
+    mb_json *suite = mb_json_new_object();
     mb_json_set_text(suite, "name", name);
-    cJSON_AddItemToArray(cJSON_AddArrayToObject(suite, "experiments"), experiment);
+    mb_json_append(mb_json_add_list(suite, "experiments"), experiment);
     mb_json_set_text(experiment, "target", given->texts[FLAG_TARGET]);
-    cJSON *budget = cJSON_AddObjectToObject(experiment, "budget");
+    mb_json *budget = mb_json_add_object(experiment, "budget");
     if (matched_label(given->texts[FLAG_BUDGET]))
         mb_json_set_text(budget, "match", matched_label(given->texts[FLAG_BUDGET]));
     else if (given->texts[FLAG_BUDGET])
@@ -143,30 +143,30 @@ static mb_status run_experiment(const arguments *given, const char *name, cJSON 
         mb_json_set_number(budget, "ess",
                            given->texts[FLAG_ESS] ? given->numbers[FLAG_ESS] : MB_USUAL_ESS);
     mb_json_set(experiment, "kernels",
-                given->kernel_count ? cJSON_CreateStringArray(given->kernels, given->kernel_count)
-                                    : cJSON_CreateStringArray((const char *[]){"auto"}, 1));
+                given->kernel_count ? mb_json_from_texts(given->kernels, given->kernel_count)
+                                    : mb_json_from_texts((const char *[]){"auto"}, 1));
     if (given->texts[FLAG_WARMUP])
         mb_json_set_number(experiment, "warmup", given->numbers[FLAG_WARMUP]);
     if (given->texts[FLAG_METRIC])
         mb_json_set_text(experiment, "metric", given->texts[FLAG_METRIC]);
     const char *start = given->texts[FLAG_START], *tolerances = given->texts[FLAG_TOLERANCE];
     char *text = NULL;
-    if (start && !append_numbers(cJSON_AddArrayToObject(experiment, "start"), start, error))
+    if (start && !append_numbers(mb_json_add_list(experiment, "start"), start, error))
         mb_error_prefix(error, "--start");
     else if (tolerances &&
-             !append_numbers(cJSON_AddArrayToObject(experiment, "tolerances"), tolerances, error))
+             !append_numbers(mb_json_add_list(experiment, "tolerances"), tolerances, error))
         mb_error_prefix(error, "--tolerance");
     else if (!(text = mb_json_print(suite, 0)))
         mb_out_of_memory(error);
     else
         run_suite(given, (mb_run_options){.suite_json = text}, name, error);
     free(text);
-    cJSON_Delete(suite);
+    mb_json_free(suite);
     return error->status;
 }
 
 mb_status compare_command(const arguments *given, mb_error *error) {
-    return run_experiment(given, "compare", cJSON_CreateObject(), error);
+    return run_experiment(given, "compare", mb_json_new_object(), error);
 }
 
 mb_status sample_command(const arguments *given, mb_error *error) {
@@ -174,7 +174,7 @@ mb_status sample_command(const arguments *given, mb_error *error) {
         mb_error_set(error, MB_BAD_INPUT, "sample takes one --kernel; compare takes several");
         return error->status;
     }
-    cJSON *experiment = cJSON_CreateObject();
+    mb_json *experiment = mb_json_new_object();
     mb_json_set_number(experiment, "replicates",
                        given->texts[FLAG_CHAINS] ? given->numbers[FLAG_CHAINS] : 4);
     if (given->texts[FLAG_DRAWS] || !runs_to_ess(given))

@@ -5,7 +5,7 @@
 #include "bench/speed/measure.h"
 #include "reports/text/table.h"
 
-typedef void benchmark(cJSON *tables);
+typedef void benchmark(mb_json *tables);
 
 /* Against other programs. */
 benchmark against_peers, against_loops, lens_filter;
@@ -16,20 +16,20 @@ benchmark workers, radial_velocities;
 benchmark kernel_costs, nuts_work, vector_paths, two_threads, growth, recording, finding_modes,
     memory;
 
-static inline cJSON *table_of(cJSON *tables, int labels, const char *title,
-                              const char *const *headings) {
-    cJSON *table = mb_table_add(tables, labels, "%s", title);
+static inline mb_json *table_of(mb_json *tables, int labels, const char *title,
+                                const char *const *headings) {
+    mb_json *table = mb_table_add(tables, labels, "%s", title);
     mb_table_columns(table, headings);
     return table;
 }
 
-static inline cJSON *row_of(cJSON *table, const char *label) {
-    cJSON *row = mb_table_row(table);
+static inline mb_json *row_of(mb_json *table, const char *label) {
+    mb_json *row = mb_table_row(table);
     mb_json_append_text(row, "%s", label);
     return row;
 }
 
-static inline void add_ratio(cJSON *row, double ratio) {
+static inline void add_ratio(mb_json *row, double ratio) {
     mb_cell_rounded(row, ratio, 3);
 }
 

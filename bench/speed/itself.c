@@ -8,7 +8,7 @@
 #include "support/files.h"
 #include "support/team.h"
 
-void kernel_costs(cJSON *tables) {
+void kernel_costs(mb_json *tables) {
     static const char *const targets[] = {"kou-a", "cube:dim=11"};
     enum { MOST = 32 };
     timing times[2][MOST] = {0}, alone[2] = {0};
@@ -23,12 +23,12 @@ void kernel_costs(cJSON *tables) {
                          time_job((job){targets[t], mb_built_in(MB_KIND_KERNEL, k)->name, 2e5}));
         }
     }
-    cJSON *table = table_of(
+    mb_json *table = table_of(
         tables, 1, "Each kernel's own work: its time an evaluation, less the density's",
         (const char *[]){"kernel", "kou-a, ns", "ratio", "cube:dim=11, ns", "ratio", NULL});
     for (int k = 0; k < count; k++) {
         const char *name = mb_built_in(MB_KIND_KERNEL, k)->name;
-        cJSON *row = row_of(table, name);
+        mb_json *row = row_of(table, name);
         for (int t = 0; t < 2; t++) {
             double own = nanoseconds(times[t][k]) - nanoseconds(alone[t]);
             mb_cell_rounded(row, round(own), 3);
@@ -37,7 +37,7 @@ void kernel_costs(cJSON *tables) {
     }
 }
 
-void nuts_work(cJSON *tables) {
+void nuts_work(mb_json *tables) {
     static const int dims[] = {10, 100, 1000};
     enum { SIZES = sizeof dims / sizeof *dims };
     timing times[SIZES] = {0};
@@ -49,17 +49,17 @@ void nuts_work(cJSON *tables) {
             add_turn(&times[i], turn);
         }
     }
-    cJSON *table =
+    mb_json *table =
         table_of(tables, 1, "The work of nuts and the harness, for one chain on twins",
                  (const char *[]){"dimension", "ns a gradient", "ratio to the row above", NULL});
     for (int i = 0; i < SIZES; i++) {
-        cJSON *row = row_of(table, mb_path_format("%d", dims[i]).text);
+        mb_json *row = row_of(table, mb_path_format("%d", dims[i]).text);
         mb_cell_rounded(row, nanoseconds(times[i]), 3);
         add_ratio(row, i ? nanoseconds(times[i]) / nanoseconds(times[i - 1]) : NAN);
     }
 }
 
-void vector_paths(cJSON *tables) {
+void vector_paths(mb_json *tables) {
     const char *given = getenv("MODEBENCH_SIMD");
     mb_path chosen = mb_path_format("%s", given ? given : "");
     mb_simd widest = mb_simd_widest();
@@ -71,11 +71,11 @@ void vector_paths(cJSON *tables) {
         }
     }
     setenv("MODEBENCH_SIMD", chosen.text, 1);
-    cJSON *table =
+    mb_json *table =
         table_of(tables, 1, "Vector paths: ram on kou-a",
                  (const char *[]){"path", "ns an evaluation", "ratio to the widest", NULL});
     for (mb_simd path = 0; path <= widest; path++) {
-        cJSON *row = row_of(table, mb_simd_name(path));
+        mb_json *row = row_of(table, mb_simd_name(path));
         mb_cell_rounded(row, nanoseconds(times[path]), 3);
         add_ratio(row, nanoseconds(times[path]) / nanoseconds(times[widest]));
     }
@@ -92,7 +92,7 @@ static void run_plain_loops(void *context, bool calling) {
 
 /* Other load on the machine spares one core more often than two, so here the times are summed.
  * A job without a kernel is a suite; one without a target, two plain loops that share nothing. */
-static void add_threads(cJSON *table, const char *name, job j) {
+static void add_threads(mb_json *table, const char *name, job j) {
     double seconds[2] = {0};
     int rounds = j.target && !j.kernel ? 3 : ROUNDS;
     for (int round = 0; round < 2 * rounds; round++) {
@@ -108,15 +108,15 @@ static void add_threads(cJSON *table, const char *name, job j) {
         }
         seconds[round % 2] += (mb_wall_seconds() - start) / rounds;
     }
-    cJSON *row = row_of(table, name);
+    mb_json *row = row_of(table, name);
     for (int i = 0; i < 2; i++)
         mb_cell_rounded(row, seconds[i], 3);
     add_ratio(row, seconds[0] / seconds[1]);
 }
 
-void two_threads(cJSON *tables) {
-    cJSON *table = table_of(tables, 1, "Two threads against one",
-                            (const char *[]){"work", "one thread, s", "two, s", "ratio", NULL});
+void two_threads(mb_json *tables) {
+    mb_json *table = table_of(tables, 1, "Two threads against one",
+                              (const char *[]){"work", "one thread, s", "two, s", "ratio", NULL});
     add_threads(table, "the machine itself: two plain loops", (job){.budget = 1e6});
     add_threads(table, "ram on kou-a, 64 replicates", (job){"kou-a", "ram:scale=4", 532500, 64});
     add_threads(table, "the same, 20 replicates", (job){"kou-a", "ram:scale=4", 1e6, 20});
@@ -124,13 +124,13 @@ void two_threads(cJSON *tables) {
     add_threads(table, "uneven tasks: quick, at twice its budget", (job){"quick", NULL, 2});
 }
 
-static void add_growth(cJSON *table, const char *name, job usual, job larger) {
+static void add_growth(mb_json *table, const char *name, job usual, job larger) {
     timing times[2] = {0};
     for (int round = 0; round < 3; round++) {
         add_turn(&times[0], time_job(usual));
         add_turn(&times[1], time_job(larger));
     }
-    cJSON *row = row_of(table, name);
+    mb_json *row = row_of(table, name);
     for (int i = 0; i < 2; i++)
         mb_cell_rounded(row, times[i].seconds, 3);
     add_ratio(row, times[1].seconds / times[0].seconds);
@@ -154,11 +154,12 @@ static mb_path write_mixture(int count, char *path) {
     return mb_path_format("mixture:file=%s", path);
 }
 
-void growth(cJSON *tables) {
+void growth(mb_json *tables) {
     char few[] = "/tmp/modebench-XXXXXX", many[] = "/tmp/modebench-XXXXXX";
     const char *ram = "ram:scale=4";
-    cJSON *table = table_of(tables, 1, "At ten times the size",
-                            (const char *[]){"what grows", "before, s", "after, s", "ratio", NULL});
+    mb_json *table =
+        table_of(tables, 1, "At ten times the size",
+                 (const char *[]){"what grows", "before, s", "after, s", "ratio", NULL});
     add_growth(table, "budget, from 300,000", (job){"kou-a", ram, 3e5}, (job){"kou-a", ram, 3e6});
     add_growth(table, "replicates, from 20", (job){"kou-a", ram, 2e5, 20},
                (job){"kou-a", ram, 2e5, 200});
@@ -172,12 +173,12 @@ void growth(cJSON *tables) {
     unlink(many);
 }
 
-void recording(cJSON *tables) {
+void recording(mb_json *tables) {
     static const job jobs[] = {{"kou-a", "ram:scale=4", 532500},
                                {"kou-a", "pt", 532500},
                                {"cube:dim=11", "am", 3e5},
                                {"kou-a", "stretch", 532500}};
-    cJSON *table =
+    mb_json *table =
         table_of(tables, 2, "Recording for curves and plots",
                  (const char *[]){"target", "kernel", "without, ns", "with, ns", "ratio", NULL});
     for (size_t i = 0; i < sizeof jobs / sizeof *jobs; i++) {
@@ -187,7 +188,7 @@ void recording(cJSON *tables) {
             j.bare = round % 2 == 0;
             add_turn(&times[round % 2], time_job(j));
         }
-        cJSON *row = row_of(table, j.target);
+        mb_json *row = row_of(table, j.target);
         mb_json_append_text(row, "%s", j.kernel);
         for (int with = 0; with < 2; with++)
             mb_cell_rounded(row, nanoseconds(times[with]), 3);
@@ -195,15 +196,15 @@ void recording(cJSON *tables) {
     }
 }
 
-void memory(cJSON *tables) {
-    cJSON *table =
+void memory(mb_json *tables) {
+    mb_json *table =
         table_of(tables, 1, "Peak memory, two threads",
                  (const char *[]){"suite", "MB", "MB at ten times the budget", "ratio", NULL});
     mb_run_options options = {.suite = "example1", .only = "kou-a", .threads = 2};
     double usual = peak_megabytes(options);
     options.budget_scale = 10;
     double larger = peak_megabytes(options);
-    cJSON *row = row_of(table, "example1, kou-a");
+    mb_json *row = row_of(table, "example1, kou-a");
     add_ratio(row, usual);
     mb_cell_rounded(row, larger, 3);
     add_ratio(row, larger / usual);

@@ -20,7 +20,7 @@ int main(int argc, char **argv) {
     int markdown = argc > 1 && strcmp(argv[1], "--markdown") == 0, named = argc - 1 - markdown,
         ran = 0;
     printf("%s, vector path %s.\n\n", mb_processor_name().text, mb_simd_name(mb_simd_current()));
-    cJSON *tables = cJSON_CreateArray(), *first = cJSON_CreateArray();
+    mb_json *tables = mb_json_new_list(), *first = mb_json_new_list();
     for (size_t i = 0; i < sizeof benchmarks / sizeof *benchmarks; i++) {
         bool wanted = !named;
         for (int a = 1 + markdown; a < argc; a++)
@@ -29,10 +29,11 @@ int main(int argc, char **argv) {
             benchmarks[i].run(i ? tables : first);
         ran += wanted;
     }
-    cJSON_AddItemToArray(tables, cJSON_DetachItemFromArray(first, 0)); /* which reads better last */
+    mb_json_append(tables,
+                   mb_json_detach(first, mb_json_item(first, 0))); /* which reads better last */
     mb_write_tables(stdout, tables, markdown ? "markdown" : "text");
-    cJSON_Delete(tables);
-    cJSON_Delete(first);
+    mb_json_free(tables);
+    mb_json_free(first);
     if (ran < named)
         give_up("a benchmark of that name does not exist");
     return 0;

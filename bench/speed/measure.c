@@ -32,7 +32,7 @@ void add_turn(timing *all, timing turn) {
 static timing time_run(mb_run_options options, bool bare) {
     mb_error error;
     mb_job run = {0};
-    cJSON *summary = NULL;
+    mb_json *summary = NULL;
     options.size = sizeof options;
     double start = mb_wall_seconds();
     if (!mb_job_plan(&run, &options, &error) ||
@@ -45,12 +45,12 @@ static timing time_run(mb_run_options options, bool bare) {
         give_up(error.message);
     mb_job_free(&run);
     timing t = {mb_wall_seconds() - start};
-    for (const cJSON *result = mb_json_first(summary, "results"); result; result = result->next) {
+    for (const mb_json *result = mb_json_first(summary, "results"); result; result = result->next) {
         t.evaluations += mb_mean_of(result, "evaluations") * mb_json_number(result, "replicates");
         t.own_seconds += mb_json_number(mb_json_get(result, "timing"), "sampler_seconds");
         t.iterations += mb_mean_of(result, "iterations") * mb_json_number(result, "replicates");
     }
-    cJSON_Delete(summary);
+    mb_json_free(summary);
     return t;
 }
 

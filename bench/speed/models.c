@@ -20,20 +20,20 @@ static const char busy_model[] = "from time import thread_time\n"
                                  "    return -sum((y * y - 4) ** 2 for y in x)\n";
 static const char empty_model[] = "def log_density(x):\n    return 0.0\n";
 
-static void add_speed_up(cJSON *table, const char *name, job j) {
+static void add_speed_up(mb_json *table, const char *name, job j) {
     timing times[2] = {0};
     for (int round = 0; round < 2 * 3; round++) {
         j.threads = 1 + round % 2;
         add_turn(&times[round % 2], time_job(j));
     }
-    cJSON *row = row_of(table, name);
+    mb_json *row = row_of(table, name);
     for (int i = 0; i < 2; i++)
         mb_cell_rounded(row, times[i].seconds, 3);
     add_ratio(row, times[0].seconds / times[1].seconds);
 }
 
 /* The whole of a run whose density does nothing, less the same run's start. */
-static void add_overhead(cJSON *table, const char *name, job j) {
+static void add_overhead(mb_json *table, const char *name, job j) {
     timing whole = {0}, start = {0};
     for (int round = 0; round < 3; round++) {
         add_turn(&whole, time_job(j));
@@ -44,7 +44,7 @@ static void add_overhead(cJSON *table, const char *name, job j) {
                     2);
 }
 
-void workers(cJSON *tables) {
+void workers(mb_json *tables) {
     char folder[] = "/tmp/modebench-speed-XXXXXX";
     mb_error error;
     if (!mkdtemp(folder))
@@ -56,7 +56,7 @@ void workers(cJSON *tables) {
     if (!mb_write_file(busy.text, busy_model, &error) ||
         !mb_write_file(empty.text, empty_model, &error))
         give_up(error.message);
-    cJSON *table =
+    mb_json *table =
         table_of(tables, 1, "A Python density of 1 ms, in 4 dimensions: two workers against one",
                  (const char *[]){"work", "one worker, s", "two, s", "ratio", NULL});
     add_speed_up(table, "auto, 4 chains of 2,000", (job){slow.text, "auto", 2000, 4});
@@ -109,7 +109,7 @@ static double plain_rv(const mb_rv *rv, const double *x, double *residuals) {
 }
 
 /* On draws from the prior. The two likelihoods must agree. */
-static void add_rv(cJSON *table, const char *target) {
+static void add_rv(mb_json *table, const char *target) {
     enum { POINTS = 4096 };
     static double points[POINTS][PLAIN_MOST_DIM], plain_values[POINTS], residuals[1024];
     mb_plan plan;
@@ -145,7 +145,7 @@ static void add_rv(cJSON *table, const char *target) {
     for (int i = 0; i < POINTS; i++)
         if (!(fabs(batch->log_density[i] / plain_values[i] - 1) < 1e-8))
             give_up("the plain likelihood differs");
-    cJSON *row = row_of(table, target);
+    mb_json *row = row_of(table, target);
     mb_cell_rounded(row, round(nanoseconds(ours)), 3);
     mb_cell_rounded(row, round(nanoseconds(plain)), 3);
     add_ratio(row, nanoseconds(plain) / nanoseconds(ours));
@@ -153,8 +153,8 @@ static void add_rv(cJSON *table, const char *target) {
     mb_plan_free(&plan);
 }
 
-void radial_velocities(cJSON *tables) {
-    cJSON *table =
+void radial_velocities(mb_json *tables) {
+    mb_json *table =
         table_of(tables, 1, "The likelihood of rv, on its 120 simulated velocities",
                  (const char *[]){"target", "modebench, ns", "plain C, ns", "ratio", NULL});
     add_rv(table, "rv:planets=0");

@@ -48,7 +48,7 @@ static timing time_modes(int draws, int modes) {
     return (timing){s.seconds};
 }
 
-void finding_modes(cJSON *tables) {
+void finding_modes(mb_json *tables) {
     enum { SIZES = 3, COUNTS = 3 };
     static const int draws[SIZES] = {10000, 40000, 160000}, modes[COUNTS] = {1, 4, 20};
     timing quick = {0}, times[COUNTS][SIZES] = {0};
@@ -57,10 +57,11 @@ void finding_modes(cJSON *tables) {
         for (int i = 0; i < COUNTS * SIZES; i++)
             add_turn(&times[i / SIZES][i % SIZES], time_modes(draws[i % SIZES], modes[i / SIZES]));
     }
-    cJSON *table = table_of(tables, 1, "Finding modes in 20 dimensions, over the time of run quick",
-                            (const char *[]){"modes", "10,000 draws", "40,000", "160,000", NULL});
+    mb_json *table =
+        table_of(tables, 1, "Finding modes in 20 dimensions, over the time of run quick",
+                 (const char *[]){"modes", "10,000 draws", "40,000", "160,000", NULL});
     for (int k = 0; k < COUNTS; k++) {
-        cJSON *row = row_of(table, mb_rounded_to(modes[k], 1).text);
+        mb_json *row = row_of(table, mb_rounded_to(modes[k], 1).text);
         for (int size = 0; size < SIZES; size++)
             mb_cell_rounded(row, times[k][size].seconds / quick.seconds, 2);
     }

@@ -9,13 +9,13 @@ static double peer(const char *variable) {
     return text ? strtod(text, NULL) : NAN;
 }
 
-static void add_peer(cJSON *table, const char *name, double ns, double ratio) {
-    cJSON *row = row_of(table, name);
+static void add_peer(mb_json *table, const char *name, double ns, double ratio) {
+    mb_json *row = row_of(table, name);
     mb_cell_rounded(row, ns < 1000 ? ns : round(ns), 3);
     add_ratio(row, ratio);
 }
 
-void against_peers(cJSON *tables) {
+void against_peers(mb_json *tables) {
     for (int ram = 0; ram < 2; ram++) {
         timing ours = {0}, plain = {0}, alone = {0};
         for (int round = 0; round < ROUNDS; round++) {
@@ -25,8 +25,8 @@ void against_peers(cJSON *tables) {
             add_turn(&alone, time_density("kou-a", 4, false, 1e7));
         }
         double ns = nanoseconds(ours), metrop = peer("SPEED_METROP"), emcee = peer("SPEED_EMCEE");
-        cJSON *table = table_of(tables, 1, ram ? "ram on kou-a" : "metropolis on kou-a",
-                                (const char *[]){"program", "ns an evaluation", "ratio", NULL});
+        mb_json *table = table_of(tables, 1, ram ? "ram on kou-a" : "metropolis on kou-a",
+                                  (const char *[]){"program", "ns an evaluation", "ratio", NULL});
         add_peer(table, "modebench", ns, NAN);
         add_peer(table, "plain C loop", nanoseconds(plain), nanoseconds(plain) / ns);
         add_peer(table, "R, mcmc::metrop", metrop, metrop / ns);
@@ -41,7 +41,7 @@ typedef struct race {
     double scale, budget;
 } race;
 
-static void add_race(cJSON *table, race r, int replicates) {
+static void add_race(mb_json *table, race r, int replicates) {
     timing ours = {0}, plain = {0};
     bool whole = r.plain == plain_lens_gibbs;
     for (int round = 0; round < ROUNDS; round++) {
@@ -50,14 +50,14 @@ static void add_race(cJSON *table, race r, int replicates) {
         add_turn(&plain, time_plain(r.target, r.plain, r.scale, r.budget));
     }
     double ns = 1e9 * ours.seconds / (whole ? ours.iterations : ours.evaluations);
-    cJSON *row = row_of(table, r.target);
+    mb_json *row = row_of(table, r.target);
     mb_json_append_text(row, "%s%s", r.kernel, whole ? " (an iteration)" : "");
     mb_cell_rounded(row, round(ns), 3);
     mb_cell_rounded(row, round(nanoseconds(plain)), 3);
     add_ratio(row, nanoseconds(plain) / ns);
 }
 
-void against_loops(cJSON *tables) {
+void against_loops(mb_json *tables) {
     static const char *const headings[] = {"target",         "kernel", "modebench, ns",
                                            "plain loop, ns", "ratio",  NULL};
     static const race races[] =
@@ -72,7 +72,7 @@ void against_loops(cJSON *tables) {
             {"sensors", "tt:scales=0.05", plain_tt, 0.05, 4e5},
         },
                       gibbs = {"lens", "metropolis:gibbs=true,scale=20", plain_lens_gibbs, 20, 2e4};
-    cJSON *table = table_of(tables, 2, "Other targets, 16 replicates", headings);
+    mb_json *table = table_of(tables, 2, "Other targets, 16 replicates", headings);
     for (size_t i = 0; i < sizeof races / sizeof *races; i++)
         add_race(table, races[i], 16);
     add_race(table, gibbs, 16);
@@ -85,7 +85,7 @@ void against_loops(cJSON *tables) {
     add_race(table, gibbs, 1);
 }
 
-void lens_filter(cJSON *tables) {
+void lens_filter(mb_json *tables) {
     timing ours = {0}, plain = {0}, longer = {0};
     for (int round = 0; round < ROUNDS; round++) {
         add_turn(&ours, time_density("lens:observations=57", 0, false, 2e5));
@@ -93,8 +93,8 @@ void lens_filter(cJSON *tables) {
         add_turn(&longer, time_density("lens:observations=570", 0, false, 2e4));
     }
     double ns = nanoseconds(ours);
-    cJSON *table = table_of(tables, 1, "The Kalman filter of lens",
-                            (const char *[]){"filter", "ns an evaluation", "ratio", NULL});
+    mb_json *table = table_of(tables, 1, "The Kalman filter of lens",
+                              (const char *[]){"filter", "ns an evaluation", "ratio", NULL});
     add_peer(table, "modebench, 57 observations", ns, NAN);
     add_peer(table, "plain C, 57 observations", nanoseconds(plain), nanoseconds(plain) / ns);
     add_peer(table, "modebench, 570 observations", nanoseconds(longer), nanoseconds(longer) / ns);

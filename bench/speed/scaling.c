@@ -28,16 +28,17 @@ static void require(bool ok, const char *cause) {
 }
 
 static char *suite_of(int experiments) {
-    cJSON *suite = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(suite, "experiments");
+    mb_json *suite = mb_json_new_object(), *list = mb_json_add_list(suite, "experiments");
     for (int e = 0; e < experiments; e++) {
-        cJSON *experiment =
-            cJSON_Parse("{\"target\": \"cube\", \"kernels\": [\"metropolis\", \"ram\"],"
-                        " \"budget\": {\"match\": \"metropolis\", \"iterations\": 100}}");
+        mb_json *experiment =
+            mb_json_parse("{\"target\": \"cube\", \"kernels\": [\"metropolis\", \"ram\"],"
+                          " \"budget\": {\"match\": \"metropolis\", \"iterations\": 100}}",
+                          "experiment", &(mb_error){0});
         mb_json_set_text(experiment, "name", mb_path_format("e%d", e).text);
-        cJSON_AddItemToArray(list, experiment);
+        mb_json_append(list, experiment);
     }
     char *text = mb_json_print(suite, 0);
-    cJSON_Delete(suite);
+    mb_json_free(suite);
     require(text, "out of memory");
     return text;
 }
@@ -109,11 +110,11 @@ static bool measure_growth(const char *folder) {
 /* A record as another rank would send it. */
 static char *sample_record(const char *suite) {
     mb_run_options options = options_of(suite, 1, NULL);
-    cJSON *summary;
+    mb_json *summary;
     mb_error error;
     require(mb_run_to_tree(&options, &summary, &error) == MB_OK, error.message);
     char *text = mb_json_print(mb_json_first(mb_json_first(summary, "results"), "runs"), 0);
-    cJSON_Delete(summary);
+    mb_json_free(summary);
     require(text, "out of memory");
     return text;
 }
@@ -138,7 +139,7 @@ static void measure_serial_cost(const char *folder) {
         handing += lap(&since);
         tasks++;
         for (int i = 0; i < task.count; i++) {
-            cJSON *record = mb_json_parse(text, "a record", &error);
+            mb_json *record = mb_json_parse(text, "a record", &error);
             require(record, error.message);
             mb_json_set_number(record, "replicate", task.replicates[i]);
             parsing += lap(&since);
@@ -147,14 +148,14 @@ static void measure_serial_cost(const char *folder) {
             records++;
         }
     }
-    cJSON *summary;
+    mb_json *summary;
     require(mb_job_finish(&job, &summary, &error), error.message);
     printf("\nSerial CPU time, in microseconds, with records of %zu bytes:\n"
            "  %.1f to hand out a task\n  %.0f to parse a record\n  %.0f to store it\n"
            "  %.0f to summarise it and write it out, at the end\n",
            strlen(text), 1e6 * handing / tasks, 1e6 * parsing / records, 1e6 * storing / records,
            1e6 * lap(&since) / records);
-    cJSON_Delete(summary);
+    mb_json_free(summary);
     mb_job_free(&job);
     free(text);
     free(suite);

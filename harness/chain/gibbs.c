@@ -281,16 +281,16 @@ void *mb_gibbs_create(mb_chain *chain, const mb_entry *entry) {
     return g;
 }
 
-cJSON *mb_gibbs_record(const void *state, double iterations, double draws) {
+mb_json *mb_gibbs_record(const void *state, double iterations, double draws) {
     const gibbs *g = state;
-    cJSON *list = cJSON_CreateArray();
+    mb_json *list = mb_json_new_list();
     for (const block *b = g->blocks; b < g->blocks + g->count; b++) {
-        cJSON *record = cJSON_CreateObject();
-        cJSON_AddItemToArray(list, record);
+        mb_json *record = mb_json_new_object();
+        mb_json_append(list, record);
         /* A block that came before the end of the budget may have had one more turn. */
         mb_json_set_number(record, "acceptance",
                            draws > 0 ? fmin(1, (double)b->accepted / draws) : NAN);
-        cJSON *counters = cJSON_AddObjectToObject(record, "counters");
+        mb_json *counters = mb_json_add_object(record, "counters");
         for (int i = 0; i < mb_count_names(g->kernel->counters); i++)
             mb_json_set_number(counters, g->kernel->counters[i],
                                (double)b->chain.counters[i] / iterations);

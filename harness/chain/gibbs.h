@@ -22,6 +22,6 @@ mb_step mb_gibbs_tell(void *state, const double *log_densities,
 const int *mb_gibbs_block(const void *state, int *count);
 
 /* Each block's counters and acceptance, after `draws` of all `iterations`. */
-cJSON *mb_gibbs_record(const void *state, double iterations, double draws);
+mb_json *mb_gibbs_record(const void *state, double iterations, double draws);
 
 #endif

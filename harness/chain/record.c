@@ -7,7 +7,7 @@
 #include "numerics/generator.h"
 #include "support/limits.h"
 
-static void add_metrics(cJSON *record, const mb_replicate *replicate) {
+static void add_metrics(mb_json *record, const mb_replicate *replicate) {
     const mb_kernel *kernel = replicate->entry->kernel;
     double iterations = replicate->chain.warming_up
                             ? 0
@@ -22,26 +22,26 @@ static void add_metrics(cJSON *record, const mb_replicate *replicate) {
         mb_json_set_number(record, "weights_tail", mb_weighted_tail(weighted));
     bool stops = kernel->flags & MB_KERNEL_STOPS_ITSELF, unfinished = stops && !replicate->finished;
     if (stops)
-        cJSON_AddBoolToObject(record, "unfinished", unfinished);
+        mb_json_add_bool(record, "unfinished", unfinished);
     if (unfinished)
         mb_json_append_text(
-            cJSON_GetObjectItem(record, "warnings"),
+            mb_json_member(record, "warnings"),
             draws > 0 ? "unfinished: the budget ended before its own rule did, so this is "
                         "the answer that it had"
                       : "unfinished: the budget ended before it had any draws");
     if (replicate->goal.ess > 0 && !replicate->finished) {
-        cJSON_AddBoolToObject(record, "capped",
-                              !replicate->goal.reached ||
-                                  replicate->meter.budget.least >= replicate->meter.budget.amount);
+        mb_json_add_bool(record, "capped",
+                         !replicate->goal.reached ||
+                             replicate->meter.budget.least >= replicate->meter.budget.amount);
         mb_json_set_number(record, "least", replicate->meter.budget.least);
     }
     if (curve->log_z && isinf(*curve->log_z))
-        mb_json_append_text(cJSON_GetObjectItem(record, "warnings"), "its log Z is infinite");
+        mb_json_append_text(mb_json_member(record, "warnings"), "its log Z is infinite");
     mb_json_set_number(record, "n_pi",
                        (double)replicate->meter.spent / (double)replicate->meter.iterations);
     mb_json_set_number(record, "draws", draws);
-    cJSON *counters = cJSON_GetObjectItem(record, "counters"),
-          *estimates = cJSON_GetObjectItem(record, "estimates");
+    mb_json *counters = mb_json_member(record, "counters"),
+            *estimates = mb_json_member(record, "estimates");
     for (int i = 0; kernel->counters && kernel->counters[i]; i++)
         mb_json_set_number(counters, kernel->counters[i],
                            (double)replicate->chain.counters[i] /
@@ -57,7 +57,7 @@ static void add_metrics(cJSON *record, const mb_replicate *replicate) {
             record, "blocks",
             mb_gibbs_record(replicate->state, (double)replicate->meter.iterations, iterations));
     if (draws == 0 && !unfinished)
-        mb_json_append_text(cJSON_GetObjectItem(record, "warnings"),
+        mb_json_append_text(mb_json_member(record, "warnings"),
                             weighted ? "the run ended before any draw had weight"
                                      : "the run ended before the first draw after warm-up");
     if (draws == 0)
@@ -67,7 +67,7 @@ static void add_metrics(cJSON *record, const mb_replicate *replicate) {
                       mb_key_with_number(replicate->entry->key, ~(uint64_t)replicate->number));
 }
 
-cJSON *mb_record_failure(int replicate, const char *cause) {
+mb_json *mb_record_failure(int replicate, const char *cause) {
     static const char *const fields[] = {"evaluations",
                                          "iterations",
                                          "draws",
@@ -88,25 +88,25 @@ cJSON *mb_record_failure(int replicate, const char *cause) {
                                          "frequency_disagreement",
                                          "mean_disagreement",
                                          NULL};
-    cJSON *record = cJSON_CreateObject();
+    mb_json *record = mb_json_new_object();
     mb_json_set_number(record, "replicate", replicate);
     mb_json_set_text(record, "error", cause);
-    cJSON_AddArrayToObject(record, "warnings");
+    mb_json_add_list(record, "warnings");
     for (int i = 0; fields[i]; i++)
-        cJSON_AddNullToObject(record, fields[i]);
-    cJSON_AddObjectToObject(record, "counters");
-    cJSON_AddObjectToObject(record, "estimates");
+        mb_json_add(record, fields[i], mb_json_new_null());
+    mb_json_add_object(record, "counters");
+    mb_json_add_object(record, "estimates");
     return record;
 }
 
-static void add_example(cJSON *record, const char *key, const mb_experiment *experiment,
+static void add_example(mb_json *record, const char *key, const mb_experiment *experiment,
                         const double *coordinates) {
     double example[MB_MAX_DIM];
     mb_point_parameters(experiment, coordinates, example);
     mb_json_set(record, key, mb_json_from_numbers(example, experiment->parameters.count));
 }
 
-static void add_gradients(cJSON *record, const mb_replicate *replicate) {
+static void add_gradients(mb_json *record, const mb_replicate *replicate) {
     mb_json_set_number(record, "gradients", (double)replicate->gradients);
     if (replicate->differenced) {
         mb_json_set_number(record, "differenced_gradients", (double)replicate->differenced);
@@ -119,10 +119,10 @@ static void add_gradients(cJSON *record, const mb_replicate *replicate) {
     }
 }
 
-cJSON *mb_record_replicate(const mb_replicate *replicate) {
+mb_json *mb_record_replicate(const mb_replicate *replicate) {
     const mb_host_state *host = &replicate->host;
     const mb_experiment *experiment = replicate->entry->experiment;
-    cJSON *record =
+    mb_json *record =
         mb_record_failure(replicate->number, host->failed ? mb_failure_cause(host) : NULL);
     mb_json_set(record, "warnings", mb_host_warnings(host));
     mb_json_set_number(record, "evaluations", (double)replicate->meter.spent);
@@ -142,7 +142,7 @@ cJSON *mb_record_replicate(const mb_replicate *replicate) {
     add_gradients(record, replicate);
     if (host->failed && mb_target_fault(&experiment->parts))
         mb_json_set_text(record, "fault", mb_target_fault(&experiment->parts));
-    cJSON *timing = cJSON_AddObjectToObject(record, "timing");
+    mb_json *timing = mb_json_add_object(record, "timing");
     mb_json_set_number(timing, "cpu_seconds", replicate->meter.seconds);
     mb_json_set_number(timing, "density_seconds",
                        fmin(replicate->density_seconds, replicate->meter.seconds));

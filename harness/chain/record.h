@@ -5,9 +5,9 @@
 #include "harness/chain/replicate.h"
 
 /* The record of a replicate that has been closed. */
-cJSON *mb_record_replicate(const mb_replicate *replicate);
+mb_json *mb_record_replicate(const mb_replicate *replicate);
 
 /* The record of a replicate that could not run. */
-cJSON *mb_record_failure(int replicate, const char *cause);
+mb_json *mb_record_failure(int replicate, const char *cause);
 
 #endif

@@ -38,6 +38,6 @@ void mb_find(mb_findings *findings, const char *name, mb_check_result verdict, c
              ...) MB_PRINTF(4);
 
 /* Removes every member named "timing", at any depth. */
-void mb_strip_timing(cJSON *node);
+void mb_strip_timing(mb_json *node);
 
 #endif

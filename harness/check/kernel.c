@@ -30,8 +30,8 @@ typedef struct trial {
     double amount, warmup;
     bool exact_start, unbounded, near;
 
-    cJSON *summary;
-    const cJSON *result;
+    mb_json *summary;
+    const mb_json *result;
     double calls, mean_log_density;
 } trial;
 
@@ -46,30 +46,30 @@ void mb_find(mb_findings *findings, const char *name, mb_check_result verdict, c
     va_end(arguments);
 }
 
-void mb_strip_timing(cJSON *node) {
-    if (cJSON_IsObject(node))
-        cJSON_DeleteItemFromObjectCaseSensitive(node, "timing");
-    for (cJSON *child = node->child; child; child = child->next)
+void mb_strip_timing(mb_json *node) {
+    if (mb_json_is_object(node))
+        mb_json_free(mb_json_take(node, "timing"));
+    for (mb_json *child = node->child; child; child = child->next)
         mb_strip_timing(child);
 }
 
 static char *suite_text(const checker *c, const trial *t) {
-    cJSON *suite = cJSON_CreateObject(), *experiment = cJSON_CreateObject();
-    cJSON_AddItemToArray(cJSON_AddArrayToObject(suite, "experiments"), experiment);
-    cJSON *target = cJSON_AddObjectToObject(experiment, "target");
+    mb_json *suite = mb_json_new_object(), *experiment = mb_json_new_object();
+    mb_json_append(mb_json_add_list(suite, "experiments"), experiment);
+    mb_json *target = mb_json_add_object(experiment, "target");
     mb_json_set_text(target, "name", mb_lopsided.unit.name);
     mb_json_set_number(target, "dim", t->dim);
-    cJSON_AddBoolToObject(target, "bounded", !t->unbounded);
+    mb_json_add_bool(target, "bounded", !t->unbounded);
     if (t->near) {
-        cJSON_AddTrueToObject(target, "near");
+        mb_json_add_bool(target, "near", true);
         mb_json_set_number(target, "gradient_cost", 1);
     }
-    mb_json_set_number(cJSON_AddObjectToObject(experiment, "budget"), t->unit, t->amount);
+    mb_json_set_number(mb_json_add_object(experiment, "budget"), t->unit, t->amount);
     mb_json_set_number(experiment, "warmup", t->warmup);
     mb_json_set_number(experiment, "replicates", t->replicates);
-    mb_json_set(experiment, "kernels", cJSON_CreateStringArray(&c->spec, 1));
+    mb_json_set(experiment, "kernels", mb_json_from_texts(&c->spec, 1));
     char *text = mb_json_print(suite, 0);
-    cJSON_Delete(suite);
+    mb_json_free(suite);
     return text;
 }
 
@@ -109,8 +109,7 @@ static bool run_trial(checker *c, trial *t) {
 static bool ran_badly(const checker *c, const trial *t, const char *name) {
     if (mb_json_number(t->result, "failed") == 0 && mb_json_get(t->result, "means"))
         return false;
-    const char *cause =
-        cJSON_GetStringValue(cJSON_GetArrayItem(mb_json_get(t->result, "warnings"), 0));
+    const char *cause = mb_json_as_text(mb_json_item(mb_json_get(t->result, "warnings"), 0));
     mb_find(c->findings, name, MB_BROKEN, "%s", cause ? cause : "there were no draws");
     return true;
 }
@@ -121,7 +120,7 @@ typedef struct deviation {
     int dim;
 } deviation;
 
-static void compare(deviation *worst, const trial *t, const char *of, const cJSON *statistic,
+static void compare(deviation *worst, const trial *t, const char *of, const mb_json *statistic,
                     double truth) {
     double z = (mb_json_number(statistic, "mean") - truth) / mb_json_number(statistic, "se");
     if (isnan(z))
@@ -134,17 +133,17 @@ static void compare_all(deviation *worst, const trial *t) {
     static const char *const names[][2] = {{"the mean of x1", "the mean of x2"},
                                            {"the mean of x1^2", "the mean of x2^2"}};
     static const char *const keys[] = {"means", "second_moments"};
-    const cJSON *truth =
-        mb_json_get(cJSON_GetArrayItem(mb_json_get(t->summary, "experiments"), 0), "truth");
+    const mb_json *truth =
+        mb_json_get(mb_json_item(mb_json_get(t->summary, "experiments"), 0), "truth");
     compare(worst, t, "the mean log density", mb_json_get(t->result, "mean_log_density"),
             t->mean_log_density);
     compare(worst, t, "the share of the narrow mode",
-            cJSON_GetArrayItem(mb_json_get(t->result, "mode_frequencies"), 0),
-            cJSON_GetNumberValue(cJSON_GetArrayItem(mb_json_get(truth, "weights"), 0)));
+            mb_json_item(mb_json_get(t->result, "mode_frequencies"), 0),
+            mb_json_as_number(mb_json_item(mb_json_get(truth, "weights"), 0)));
     for (int k = 0; k < 2; k++)
         for (int j = 0; j < t->dim && j < 2; j++)
-            compare(worst, t, names[k][j], cJSON_GetArrayItem(mb_json_get(t->result, keys[k]), j),
-                    cJSON_GetNumberValue(cJSON_GetArrayItem(mb_json_get(truth, keys[k]), j)));
+            compare(worst, t, names[k][j], mb_json_item(mb_json_get(t->result, keys[k]), j),
+                    mb_json_as_number(mb_json_item(mb_json_get(truth, keys[k]), j)));
 }
 
 /* Runs the trial in each dimension that the kernel takes, and judges the worst deviation. */
@@ -161,7 +160,7 @@ static bool check_against_truth(checker *c, trial design, const char *name, cons
         bool bad = ran_badly(c, &t, name);
         if (!bad)
             compare_all(&worst, &t);
-        cJSON_Delete(t.summary);
+        mb_json_free(t.summary);
         if (bad)
             return true;
     }
@@ -223,7 +222,7 @@ static bool check_convergence(checker *c, bool mixes, const trial *first) {
         if (!run_trial(c, &nearer))
             return false;
         mixes = crosses_often(&nearer);
-        cJSON_Delete(nearer.summary);
+        mb_json_free(nearer.summary);
     }
     if (!mixes) {
         mb_find(c->findings, "convergence", MB_NOT_APPLICABLE,
@@ -249,8 +248,8 @@ static bool judge_mixing(const checker *c, const trial *t) {
     double found = mb_mean_of(t->result, "modes_found"), jumps = mb_mean_of(t->result, "jumps"),
            acceptance = mb_mean_of(t->result, "acceptance");
     double error = mb_mean_of(t->result, "frequency_error");
-    const cJSON *run = cJSON_GetArrayItem(mb_json_get(t->result, "runs"), 0);
-    double variance = cJSON_GetNumberValue(mb_json_first(run, "variances"));
+    const mb_json *run = mb_json_item(mb_json_get(t->result, "runs"), 0);
+    double variance = mb_json_as_number(mb_json_first(run, "variances"));
     if ((acceptance == 0 && jumps == 0) || !(variance > 1e-9)) {
         mb_find(c->findings, "mixing", MB_BROKEN,
                 "the chain never moves. To accept a point, call mb_move_to and return MB_ACCEPTED "
@@ -269,8 +268,8 @@ static bool judge_mixing(const checker *c, const trial *t) {
 
 static void judge_cost(const checker *c, const trial *t) {
     double total = 0, most = 0;
-    const cJSON *run = NULL;
-    cJSON_ArrayForEach (run, mb_json_get(t->result, "runs")) {
+    const mb_json *run = NULL;
+    MB_EACH_ITEM (run, mb_json_get(t->result, "runs")) {
         total += mb_json_number(run, "evaluations");
         most = fmax(most, mb_json_number(run, "evaluations"));
     }
@@ -303,8 +302,8 @@ bool mb_check_kernel(const char *spec, const mb_run_options *options, mb_finding
     trial probes[] = {{.dim = 1, .replicates = 1, .unit = "evaluations", .amount = 1},
                       {.dim = 2, .replicates = 1, .unit = "evaluations", .amount = 1}};
     bool fits_one = run_trial(&c, &probes[0]), fits_two = run_trial(&c, &probes[1]);
-    cJSON_Delete(probes[0].summary);
-    cJSON_Delete(probes[1].summary);
+    mb_json_free(probes[0].summary);
+    mb_json_free(probes[1].summary);
     if (!fits_one && !fits_two)
         return false;
     fits_one &= !c.in_worker; /* some libraries need two dimensions, and say so only as they run */
@@ -326,7 +325,7 @@ bool mb_check_kernel(const char *spec, const mb_run_options *options, mb_finding
         bool mixes = judge_mixing(&c, &one);
         ok = check_invariance(&c, &one) && check_convergence(&c, mixes, &one);
     }
-    cJSON_Delete(one.summary);
-    cJSON_Delete(other.summary);
+    mb_json_free(one.summary);
+    mb_json_free(other.summary);
     return ok;
 }

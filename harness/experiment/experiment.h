@@ -38,12 +38,12 @@ typedef struct mb_entry {
     const mb_value *options;
     bool foreign;      /* the kernel is not built in */
     uint64_t key;      /* of its random streams */
-    cJSON *identity;   /* see plan/identity.h */
+    mb_json *identity; /* see plan/identity.h */
     const char *id;    /* its digest, with the experiment's */
     const char *until; /* how far it now runs, if that is further than its identity says; or NULL */
-    cJSON *sweep;      /* {"kernel", "values"} if it is a point of a grid; or NULL */
+    mb_json *sweep;    /* {"kernel", "values"} if it is a point of a grid; or NULL */
 
-    const cJSON *worker; /* what a kernel in a worker says of itself; or NULL */
+    const mb_json *worker; /* what a kernel in a worker says of itself; or NULL */
 
     int block_count;   /* 0 unless the kernel runs within Gibbs */
     const int *blocks; /* as mb_model.blocks */
@@ -76,7 +76,7 @@ enum { MB_PLOTTED_PARAMETERS = 8, MB_PLOTTED_DERIVED = 4 };
 
 typedef struct mb_experiment {
     const char *name;
-    cJSON *identity;
+    mb_json *identity;
     int replicates;
     double warmup;
     int draws;   /* that each replicate hands over for sampling; or 0 */

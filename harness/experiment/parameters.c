@@ -173,9 +173,9 @@ bool mb_density_at(const mb_experiment *experiment, const double *given, int cou
     return ok;
 }
 
-bool mb_read_point(const mb_document *document, const cJSON *list, const mb_experiment *experiment,
-                   double *given, int *count) {
+bool mb_read_point(const mb_document *document, const mb_json *list,
+                   const mb_experiment *experiment, double *given, int *count) {
     const mb_parameters *p = &experiment->parameters;
-    *count = cJSON_GetArraySize(list) == p->free_count ? p->free_count : p->count;
+    *count = mb_json_count(list) == p->free_count ? p->free_count : p->count;
     return mb_json_read_numbers(document, list, *count, given);
 }

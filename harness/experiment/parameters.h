@@ -33,7 +33,7 @@ bool mb_density_at(const mb_experiment *experiment, const double *given, int cou
                    double *log_density, mb_error *error);
 
 /* Reads such numbers from a list, into room for all the parameters. */
-bool mb_read_point(const mb_document *document, const cJSON *list, const mb_experiment *experiment,
-                   double *given, int *count);
+bool mb_read_point(const mb_document *document, const mb_json *list,
+                   const mb_experiment *experiment, double *given, int *count);
 
 #endif

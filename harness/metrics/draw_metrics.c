@@ -6,14 +6,14 @@
 #include "harness/experiment/parameters.h"
 #include "support/packed.h"
 
-static cJSON *shares(const double *sums, int count, double total) {
-    cJSON *list = cJSON_CreateArray();
+static mb_json *shares(const double *sums, int count, double total) {
+    mb_json *list = mb_json_new_list();
     for (int i = 0; i < count; i++)
-        cJSON_AddItemToArray(list, mb_json_from_number(sums[i] / total));
+        mb_json_append(list, mb_json_from_number(sums[i] / total));
     return list;
 }
 
-static void add_modes(cJSON *record, const mb_recorder *recorder, double draws, bool jumps) {
+static void add_modes(mb_json *record, const mb_recorder *recorder, double draws, bool jumps) {
     const mb_experiment *experiment = recorder->experiment;
     const mb_model *model = &experiment->model;
     const double *counts = recorder->mode_counts;
@@ -31,20 +31,20 @@ static void add_modes(cJSON *record, const mb_recorder *recorder, double draws, 
     mb_json_set(record, "mode_frequencies", shares(counts, model->mode_count, draws));
 }
 
-static void add_moments(cJSON *record, const mb_recorder *recorder, double draws) {
+static void add_moments(mb_json *record, const mb_recorder *recorder, double draws) {
     mb_json_set_number(record, "mean_log_density", recorder->log_density_sum / draws);
-    cJSON *means = mb_json_set(record, "means", cJSON_CreateArray()),
-          *squares = mb_json_set(record, "second_moments", cJSON_CreateArray()),
-          *variances = mb_json_set(record, "variances", cJSON_CreateArray());
+    mb_json *means = mb_json_set(record, "means", mb_json_new_list()),
+            *squares = mb_json_set(record, "second_moments", mb_json_new_list()),
+            *variances = mb_json_set(record, "variances", mb_json_new_list());
     for (int j = 0; j < recorder->experiment->parameters.count; j++) {
         double mean = mb_recorder_mean(recorder, j), variance = mb_recorder_variance(recorder, j);
-        cJSON_AddItemToArray(means, mb_json_from_number(mean));
-        cJSON_AddItemToArray(squares, mb_json_from_number(variance + mean * mean));
-        cJSON_AddItemToArray(variances, mb_json_from_number(variance));
+        mb_json_append(means, mb_json_from_number(mean));
+        mb_json_append(squares, mb_json_from_number(variance + mean * mean));
+        mb_json_append(variances, mb_json_from_number(variance));
     }
 }
 
-static void add_scores(cJSON *record, const mb_curve *curve, double evaluations) {
+static void add_scores(mb_json *record, const mb_curve *curve, double evaluations) {
     const mb_recorder *recorder = curve->recorder;
     mb_score last = mb_curve_point(curve, MB_CURVE_POINTS - 1, evaluations);
     mb_json_set_number(record, "modes_found", last.modes_found);
@@ -54,7 +54,7 @@ static void add_scores(cJSON *record, const mb_curve *curve, double evaluations)
         return;
     static const char *const keys[] = {"evaluations", "modes_found", "frequency_error",
                                        "mean_error", "log_z_error"};
-    cJSON *points = mb_json_set(record, "curve", cJSON_CreateObject());
+    mb_json *points = mb_json_set(record, "curve", mb_json_new_object());
     for (int k = 0; k < (isnan(last.log_z_error) ? 4 : 5); k++) {
         double values[MB_CURVE_POINTS];
         for (int i = 0; i < MB_CURVE_POINTS; i++) {
@@ -71,7 +71,7 @@ static void add_scores(cJSON *record, const mb_curve *curve, double evaluations)
 /* With fewer draws than this, the distance would say nothing but how few they are. */
 enum { FEWEST_FOR_DISTANCE = 64 };
 
-static void add_distance(cJSON *record, const mb_recorder *recorder, double draws) {
+static void add_distance(mb_json *record, const mb_recorder *recorder, double draws) {
     const mb_experiment *experiment = recorder->experiment;
     int count = experiment->sampled;
     double *rows = experiment->slices && draws >= FEWEST_FOR_DISTANCE
@@ -102,7 +102,7 @@ static double *whole_draws(const mb_recorder *recorder, double *kept, int count,
     return draws;
 }
 
-static void add_all_kept(cJSON *record, const mb_recorder *recorder, uint64_t key) {
+static void add_all_kept(mb_json *record, const mb_recorder *recorder, uint64_t key) {
     int count = recorder->experiment->draws;
     double *rows = count ? mb_recorder_draws(recorder, &count) : NULL;
     if ((rows = whole_draws(recorder, rows, count, key)))
@@ -111,7 +111,7 @@ static void add_all_kept(cJSON *record, const mb_recorder *recorder, uint64_t ke
     free(rows);
 }
 
-static void add_excerpt(cJSON *record, const mb_recorder *recorder, int replicate, uint64_t key) {
+static void add_excerpt(mb_json *record, const mb_recorder *recorder, int replicate, uint64_t key) {
     const mb_experiment *experiment = recorder->experiment;
     if (!experiment->plotted || replicate >= mb_plotted_replicates(experiment))
         return;
@@ -125,7 +125,7 @@ static void add_excerpt(cJSON *record, const mb_recorder *recorder, int replicat
         for (size_t c = 0; c < columns; c++)
             rows[i * columns + c] =
                 rows[i * mb_draw_width(experiment) + 1 + experiment->plot_columns[c]];
-    cJSON *object = mb_json_set(record, "excerpt", cJSON_CreateObject());
+    mb_json *object = mb_json_set(record, "excerpt", mb_json_new_object());
     mb_json_set_number(object, "walkers", excerpt.walkers);
     mb_json_set_number(object, "thinning", (double)excerpt.thinning);
     mb_json_set_number(object, "coordinates", (double)columns);
@@ -134,7 +134,7 @@ static void add_excerpt(cJSON *record, const mb_recorder *recorder, int replicat
 }
 
 /* Where no modes are given, they are found from these. */
-static void add_sample(cJSON *record, const mb_recorder *recorder, int replicate) {
+static void add_sample(mb_json *record, const mb_recorder *recorder, int replicate) {
     enum { MOST_REPLICATES = 32, MOST_KERNELS = 64, MOST_NUMBERS = 4096 };
     const mb_experiment *experiment = recorder->experiment;
     if (experiment->model.mode_count || experiment->draws || !experiment->sampled ||
@@ -153,7 +153,7 @@ static void add_sample(cJSON *record, const mb_recorder *recorder, int replicate
     free(rows);
 }
 
-void mb_add_draw_metrics(cJSON *record, const mb_curve *curve, const mb_kernel *kernel,
+void mb_add_draw_metrics(mb_json *record, const mb_curve *curve, const mb_kernel *kernel,
                          double draws, double evaluations) {
     const mb_recorder *recorder = curve->recorder;
     bool markov = !(kernel->flags & MB_KERNEL_PARTICLES) && recorder->weight == 0;
@@ -165,7 +165,7 @@ void mb_add_draw_metrics(cJSON *record, const mb_curve *curve, const mb_kernel *
     add_distance(record, recorder, draws);
 }
 
-void mb_add_kept_draws(cJSON *record, const mb_recorder *recorder, int replicate, uint64_t key) {
+void mb_add_kept_draws(mb_json *record, const mb_recorder *recorder, int replicate, uint64_t key) {
     add_all_kept(record, recorder, key);
     add_excerpt(record, recorder, replicate, key);
     add_sample(record, recorder, replicate);

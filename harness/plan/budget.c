@@ -2,41 +2,41 @@
 
 #include "support/limits.h"
 
-static bool read_seconds(const mb_planner *planner, cJSON *node, double *amount) {
+static bool read_seconds(const mb_planner *planner, mb_json *node, double *amount) {
     if (!mb_json_check_number(&planner->document, node, MB_POSITIVE, MB_MAX_SECONDS, false))
         return false;
     if (planner->options->budget_scale > 0)
-        node->valuedouble *= planner->options->budget_scale;
-    *amount = node->valuedouble;
+        node->number *= planner->options->budget_scale;
+    *amount = node->number;
     return mb_json_check_number(&planner->document, node, MB_POSITIVE, MB_MAX_SECONDS, false);
 }
 
-bool mb_plan_draws_for_ess(const mb_planner *planner, mb_experiment *experiment, cJSON *object) {
-    cJSON *budget = mb_json_get(object, "budget"), *ess = mb_json_get(budget, "ess");
+bool mb_plan_draws_for_ess(const mb_planner *planner, mb_experiment *experiment, mb_json *object) {
+    mb_json *budget = mb_json_get(object, "budget"), *ess = mb_json_get(budget, "ess");
     if (!ess)
         return true;
     if (!mb_json_check_number(&planner->document, ess, 1, MB_MAX_ESS, false))
         return false;
-    double each = ceil(ess->valuedouble / experiment->replicates);
-    if ((experiment->usual_cap = cJSON_GetArraySize(budget) == 1))
+    double each = ceil(ess->number / experiment->replicates);
+    if ((experiment->usual_cap = mb_json_count(budget) == 1))
         mb_json_set_number(budget, "evaluations", MB_USUAL_CAP);
     if (!mb_json_get(object, "draws"))
         mb_json_set_number(object, "draws", fmax(MB_USUAL_DRAWS, 4 * each));
     return mb_json_number(object, "draws") >= 2 * each ||
            mb_json_fault(&planner->document, mb_json_get(object, "draws"),
                          "%d chains of %.0f draws cannot show an ESS of %.0f: keep %.0f or more",
-                         experiment->replicates, mb_json_number(object, "draws"), ess->valuedouble,
+                         experiment->replicates, mb_json_number(object, "draws"), ess->number,
                          2 * each);
 }
 
-double mb_pace_of(const mb_experiment *experiment, const cJSON *budget) {
+double mb_pace_of(const mb_experiment *experiment, const mb_json *budget) {
     double cap = mb_json_number(budget, "evaluations");
     if (mb_json_get(budget, "pace"))
         return mb_json_number(budget, "pace");
     return mb_json_get(budget, "ess") ? fmin(cap, 1e4 * fmax(2, experiment->model.dim)) : cap;
 }
 
-void mb_set_sampling_budget(mb_entry *entry, const cJSON *budget) {
+void mb_set_sampling_budget(mb_entry *entry, const mb_json *budget) {
     const mb_kernel *kernel = entry->kernel;
     bool stops = kernel->flags & MB_KERNEL_STOPS_ITSELF, given = mb_json_get(budget, "pace");
     double pace = mb_pace_of(entry->experiment, budget),
@@ -53,9 +53,9 @@ void mb_set_sampling_budget(mb_entry *entry, const cJSON *budget) {
 
 /* With 'ess', 'pace' or 'least'. */
 static bool read_sampling_budget(const mb_planner *planner, mb_experiment *experiment,
-                                 cJSON *node) {
+                                 mb_json *node) {
     const mb_document *document = &planner->document;
-    cJSON *evaluations = mb_json_get(node, "evaluations");
+    mb_json *evaluations = mb_json_get(node, "evaluations");
     double cap, amount;
     if (!evaluations || mb_json_get(node, "match") || mb_json_get(node, "iterations") ||
         mb_json_get(node, "seconds"))
@@ -64,7 +64,7 @@ static bool read_sampling_budget(const mb_planner *planner, mb_experiment *exper
     if (!mb_read_amount(planner, document, evaluations, &cap))
         return false;
     for (int i = 0; i < 2; i++) {
-        cJSON *part = mb_json_get(node, i ? "least" : "pace");
+        mb_json *part = mb_json_get(node, i ? "least" : "pace");
         if (part && !mb_read_amount(planner, document, part, &amount))
             return false;
         if (part && amount > cap)
@@ -76,23 +76,23 @@ static bool read_sampling_budget(const mb_planner *planner, mb_experiment *exper
     return true;
 }
 
-bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
+bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, mb_json *object) {
     static const char *const keys[] = {"evaluations", "iterations", "match", "seconds",
                                        "ess",         "pace",       "least", NULL};
     const mb_document *document = &planner->document;
-    cJSON *node = mb_require(planner, object, "budget");
+    mb_json *node = mb_require(planner, object, "budget");
     if (!node)
         return false;
-    if (cJSON_IsNumber(node))
+    if (mb_json_is_number(node))
         return mb_json_fault(document, node, "give its unit, as in {\"evaluations\": %.15g}",
-                             node->valuedouble);
+                             node->number);
     if (!mb_json_check_keys(document, node, keys))
         return false;
     if (mb_json_get(node, "ess") || mb_json_get(node, "pace") || mb_json_get(node, "least"))
         return read_sampling_budget(planner, experiment, node);
-    cJSON *evaluations = mb_json_get(node, "evaluations"),
-          *iterations = mb_json_get(node, "iterations"), *seconds = mb_json_get(node, "seconds"),
-          *match = mb_json_get(node, "match");
+    mb_json *evaluations = mb_json_get(node, "evaluations"),
+            *iterations = mb_json_get(node, "iterations"), *seconds = mb_json_get(node, "seconds"),
+            *match = mb_json_get(node, "match");
     int amounts = !!evaluations + !!iterations + !!seconds;
     if (amounts > 1 || (!amounts && !match))
         return mb_json_fault(document, node,
@@ -110,7 +110,7 @@ bool mb_plan_budget(mb_planner *planner, mb_experiment *experiment, cJSON *objec
                                              iterations ? iterations : evaluations, &budget.amount))
         return false;
     mb_entry *leader =
-        match ? mb_find_entry(planner, experiment, cJSON_GetStringValue(match), match) : NULL;
+        match ? mb_find_entry(planner, experiment, mb_json_as_text(match), match) : NULL;
     if (match && !leader)
         return false;
     if (leader && leader->budget.amount > 0)

@@ -8,11 +8,11 @@
 #include "support/limits.h"
 #include "support/locale.h"
 
-static bool read_warmup(const mb_planner *planner, cJSON *object, double *warmup) {
-    const cJSON *node = mb_json_get(object, "warmup");
+static bool read_warmup(const mb_planner *planner, mb_json *object, double *warmup) {
+    const mb_json *node = mb_json_get(object, "warmup");
     if (node && !mb_json_check_number(&planner->document, node, 0, DBL_MAX, false))
         return false;
-    *warmup = node ? node->valuedouble : 1.0 / 3;
+    *warmup = node ? node->number : 1.0 / 3;
     if (*warmup >= 1)
         return mb_json_fault(&planner->document, node,
                              "a fraction of the budget must be below 1, not %g", *warmup);
@@ -20,14 +20,15 @@ static bool read_warmup(const mb_planner *planner, cJSON *object, double *warmup
     return true;
 }
 
-static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experiment *experiment) {
-    const cJSON *node = mb_json_get(object, "draws");
+static bool read_draws(const mb_planner *planner, const mb_json *object,
+                       mb_experiment *experiment) {
+    const mb_json *node = mb_json_get(object, "draws");
     experiment->sampled = experiment->model.dim <= 64 ? 2048 : 256;
     experiment->curves = true;
     if (!node)
         return true;
-    experiment->draws = (int)node->valuedouble;
-    double numbers = node->valuedouble * mb_draw_width(experiment) * experiment->replicates *
+    experiment->draws = (int)node->number;
+    double numbers = node->number * mb_draw_width(experiment) * experiment->replicates *
                      mb_count_entries(mb_json_get(object, "kernels"));
     return numbers <= MB_MAX_KEPT_NUMBERS ||
            mb_json_fault(&planner->document, node,
@@ -38,8 +39,8 @@ static bool read_draws(const mb_planner *planner, const cJSON *object, mb_experi
                              : "");
 }
 
-static bool read_size(const mb_planner *planner, mb_experiment *experiment, cJSON *object) {
-    const cJSON *draws = mb_json_get(object, "draws");
+static bool read_size(const mb_planner *planner, mb_experiment *experiment, mb_json *object) {
+    const mb_json *draws = mb_json_get(object, "draws");
     double replicates;
     if (!mb_check_description(planner, object) || !mb_check_truth_keys(planner, object) ||
         (draws && !mb_json_check_number(&planner->document, draws, 1, MB_MAX_DRAWS, true)) ||
@@ -54,7 +55,7 @@ static bool read_size(const mb_planner *planner, mb_experiment *experiment, cJSO
 
 /* The numbers in the summary, if each record held so many. A result's means, sds and errors weigh
  * as much as three more records. */
-static double numbers_of(const mb_experiment *experiment, const cJSON *object, double each) {
+static double numbers_of(const mb_experiment *experiment, const mb_json *object, double each) {
     return each * (experiment->replicates + 3) * mb_count_entries(mb_json_get(object, "kernels"));
 }
 
@@ -66,12 +67,11 @@ static bool check_numbers(const mb_planner *planner, double numbers) {
                         numbers, MB_MAX_SUMMARY_NUMBERS);
 }
 
-static bool plan_entries(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
-    const cJSON *baseline = mb_json_get(object, "baseline");
+static bool plan_entries(mb_planner *planner, mb_experiment *experiment, mb_json *object) {
+    const mb_json *baseline = mb_json_get(object, "baseline");
     return mb_plan_kernels(planner, experiment, object) &&
            mb_plan_budget(planner, experiment, object) &&
-           (!baseline ||
-            mb_find_entry(planner, experiment, cJSON_GetStringValue(baseline), baseline)) &&
+           (!baseline || mb_find_entry(planner, experiment, mb_json_as_text(baseline), baseline)) &&
            mb_plan_published(planner, experiment, object) &&
            mb_plan_verdict(planner, experiment, object);
 }
@@ -81,28 +81,27 @@ static mb_experiment *turn_to(mb_experiment *experiment) {
     return experiment;
 }
 
-static bool names_a_plugin(const cJSON *target) {
+static bool names_a_plugin(const mb_json *target) {
     mb_error ignored;
-    cJSON *spelled =
-        cJSON_IsString(target) ? mb_short_form_parse(target->valuestring, &ignored) : NULL;
+    mb_json *spelled = mb_json_is_text(target) ? mb_short_form_parse(target->text, &ignored) : NULL;
     bool plugin = mb_is_plugin(mb_json_text(spelled ? spelled : target, "name"));
-    cJSON_Delete(spelled);
+    mb_json_free(spelled);
     return plugin;
 }
 
 /* A target may take long to compile and to create. So first every option is read, on a copy of the
  * suite, as reading fills it in; those of a plug-in target last, which needs it compiled. */
-static bool rehearse(const mb_planner *planner, cJSON *const *objects) {
+static bool rehearse(const mb_planner *planner, mb_json *const *objects) {
     mb_plan *plan = planner->plan;
-    cJSON *copy = cJSON_Duplicate(plan->suite, true);
-    if (!cJSON_AddItemToArray(plan->held, copy))
+    mb_json *copy = mb_json_copy(plan->suite);
+    if (!mb_json_append(plan->held, copy))
         return mb_out_of_memory(planner->document.error);
     mb_planner rehearsal = *planner;
     rehearsal.document.root = copy;
     rehearsal.rehearsing = true;
     for (int plugins = 0; plugins < 2; plugins++) {
-        const cJSON *original = mb_json_first(plan->suite, "experiments");
-        cJSON *object = mb_json_first(copy, "experiments");
+        const mb_json *original = mb_json_first(plan->suite, "experiments");
+        mb_json *object = mb_json_first(copy, "experiments");
         for (int e = 0; e < plan->experiment_count; e++) {
             for (; original != objects[e]; original = original->next)
                 object = object->next;
@@ -114,12 +113,12 @@ static bool rehearse(const mb_planner *planner, cJSON *const *objects) {
                 return false;
         }
     }
-    cJSON_Delete(cJSON_DetachItemViaPointer(plan->held, copy));
+    mb_json_free(mb_json_detach(plan->held, copy));
     return true;
 }
 
 /* The cheapest steps come first, for all experiments, so that a refusal does not have to wait. */
-bool mb_plan_experiments(mb_planner *planner, cJSON *const *objects) {
+bool mb_plan_experiments(mb_planner *planner, mb_json *const *objects) {
     enum { NUMBERS_IN_ANY_RECORD = 84 };
     mb_experiment *experiments = planner->plan->experiments;
     int count = planner->plan->experiment_count;

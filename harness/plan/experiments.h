@@ -5,6 +5,6 @@
 #include "harness/plan/planner.h"
 
 /* Fills in the plan's experiments, which have their names, from one object each. */
-bool mb_plan_experiments(mb_planner *planner, cJSON *const *objects);
+bool mb_plan_experiments(mb_planner *planner, mb_json *const *objects);
 
 #endif

@@ -2,7 +2,7 @@
 #include "harness/plan/steps.h"
 #include "harness/units/short_form.h"
 
-static bool take_own_blocks(const mb_document *document, const cJSON *node, mb_entry *entry) {
+static bool take_own_blocks(const mb_document *document, const mb_json *node, mb_entry *entry) {
     const mb_experiment *experiment = entry->experiment;
     const mb_model *model = &experiment->model;
     if (!model->blocks)
@@ -31,19 +31,19 @@ static bool take_own_blocks(const mb_document *document, const cJSON *node, mb_e
     return true;
 }
 
-static bool read_blocks(mb_arena *arena, const mb_document *document, const cJSON *node,
+static bool read_blocks(mb_arena *arena, const mb_document *document, const mb_json *node,
                         mb_entry *entry) {
     int dim = entry->experiment->model.dim, *blocks = MB_ARRAY(arena, int, dim);
     for (int j = 0; j < dim; j++)
         blocks[j] = -1;
     entry->blocks = blocks;
-    for (const cJSON *list = node->child; list; list = list->next, entry->block_count++) {
-        if (!cJSON_IsArray(list) || !list->child)
+    for (const mb_json *list = node->child; list; list = list->next, entry->block_count++) {
+        if (!mb_json_is_list(list) || !list->child)
             return mb_json_fault(document, document->name ? list : node,
                                  "each block is a list of coordinates, as in [[0,1],[2]]");
-        for (const cJSON *item = list->child; item; item = item->next) {
-            const cJSON *place = document->name ? item : node;
-            double number = cJSON_GetNumberValue(item);
+        for (const mb_json *item = list->child; item; item = item->next) {
+            const mb_json *place = document->name ? item : node;
+            double number = mb_json_as_number(item);
             if (!(number >= 0 && number < dim) || number != (int)number)
                 return mb_json_fault(document, place, "coordinates are whole numbers from 0 to %d",
                                      dim - 1);
@@ -63,20 +63,20 @@ static bool read_blocks(mb_arena *arena, const mb_document *document, const cJSO
 
 bool mb_plan_gibbs(const mb_planner *planner, const mb_chosen_unit *choice, mb_entry *entry) {
     const mb_document *document = &choice->document;
-    cJSON *node = mb_json_get(choice->object, "gibbs");
+    mb_json *node = mb_json_get(choice->object, "gibbs");
     if (node && choice->spec)
         mb_short_form_convert(node);
-    if (!node || cJSON_IsFalse(node))
+    if (!node || mb_json_is_false(node))
         return true;
     if (!(entry->kernel->flags & MB_KERNEL_SINGLE_CHAIN))
         return mb_json_fault(document, node,
                              "%s is not a single chain, so it cannot be the step for a block",
                              choice->unit->name);
-    if (planner->rehearsing && (cJSON_IsTrue(node) || cJSON_IsArray(node)))
+    if (planner->rehearsing && (mb_json_is_true(node) || mb_json_is_list(node)))
         return true;
-    if (cJSON_IsTrue(node))
+    if (mb_json_is_true(node))
         return take_own_blocks(document, node, entry);
-    if (cJSON_IsArray(node))
+    if (mb_json_is_list(node))
         return read_blocks(&planner->plan->arena, document, node, entry);
     return mb_json_fault(document, node, "expected true, or blocks such as [[0,1],[2]]");
 }

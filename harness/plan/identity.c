@@ -12,15 +12,16 @@
 
 enum { LONGEST_SHOWN = 60, DIGEST_LENGTH = sizeof(mb_digest) };
 
-static void set_digest(cJSON *identity, const char *key, mb_digest digest, const char *file) {
+static void set_digest(mb_json *identity, const char *key, mb_digest digest, const char *file) {
     mb_json_set_text(identity, key, mb_path_format("#%s%s", digest.text, file).text);
 }
 
 /* An option at its default is left out, so that a later version may add options. */
-static void set_value(cJSON *identity, const char *key, const cJSON *value, const char *fallback) {
-    char *text = value && !cJSON_IsNull(value) ? mb_json_print(value, 0) : NULL;
-    bool usual = fallback && text &&
-                 strcmp(cJSON_IsString(value) ? value->valuestring : text, fallback) == 0;
+static void set_value(mb_json *identity, const char *key, const mb_json *value,
+                      const char *fallback) {
+    char *text = value && !mb_json_is_null(value) ? mb_json_print(value, 0) : NULL;
+    bool usual =
+        fallback && text && strcmp(mb_json_is_text(value) ? value->text : text, fallback) == 0;
     if (text && !usual && strlen(text) > LONGEST_SHOWN)
         set_digest(identity, key, mb_digest_text((mb_digest){""}, text), "");
     else if (text && !usual)
@@ -33,18 +34,18 @@ static void set_value(cJSON *identity, const char *key, const cJSON *value, cons
 #define BUILD_KEY "the %s's build, by the macros and files that its flags name,"
 #define PACKAGES_KEY "the %s's use of packages"
 
-static bool is_optional(const cJSON *item) {
-    return strstr(item->string, "'s build, ") == item->string + strlen("the kernel") ||
-           strstr(item->string, "'s use of ") == item->string + strlen("the kernel");
+static bool is_optional(const mb_json *item) {
+    return strstr(item->key, "'s build, ") == item->key + strlen("the kernel") ||
+           strstr(item->key, "'s use of ") == item->key + strlen("the kernel");
 }
 
-static void set_version(cJSON *identity, const char *role, int version) {
+static void set_version(mb_json *identity, const char *role, int version) {
     if (version != 1)
         mb_json_set_text(identity, mb_path_format("the %s's version", role).text,
                          mb_path_format("%d", version).text);
 }
 
-static void identify_plugin(cJSON *identity, const mb_plugin *plugin, const char *role) {
+static void identify_plugin(mb_json *identity, const mb_plugin *plugin, const char *role) {
     set_digest(identity, mb_path_format("the %s's plug-in", role).text, plugin->content,
                plugin->path);
     if (*plugin->build.text)
@@ -53,7 +54,7 @@ static void identify_plugin(cJSON *identity, const mb_plugin *plugin, const char
 
 /* After a unit separator, the Python package names the versions of the packages that a unit uses.
  */
-static void identify_definition(cJSON *identity, const char *help, const char *role) {
+static void identify_definition(mb_json *identity, const char *help, const char *role) {
     size_t length = strcspn(help, "\x1f");
     set_digest(identity, mb_path_format("the %s's definition", role).text,
                mb_digest_add((mb_digest){""}, help, length), "");
@@ -62,7 +63,7 @@ static void identify_definition(cJSON *identity, const char *help, const char *r
 }
 
 /* One of our adapters has a version in place of its text, as a built-in kernel does. */
-static void identify_worker(cJSON *identity, const mb_chosen_unit *choice) {
+static void identify_worker(mb_json *identity, const mb_chosen_unit *choice) {
     if (mb_find_library(choice->unit->name))
         set_version(identity, "kernel", mb_kernel_version((const mb_kernel *)choice->unit));
     else
@@ -71,16 +72,16 @@ static void identify_worker(cJSON *identity, const mb_chosen_unit *choice) {
                                         mb_json_text(choice->worker, "digest"),
                                         mb_json_text(choice->object, "name"))
                              .text);
-    for (const cJSON *library = mb_json_first(choice->worker, "libraries"); library;
+    for (const mb_json *library = mb_json_first(choice->worker, "libraries"); library;
          library = library->next)
-        if (library->string && cJSON_IsString(library))
-            mb_json_set_text(identity, mb_path_format("the release of %s", library->string).text,
-                             library->valuestring);
+        if (library->key && mb_json_is_text(library))
+            mb_json_set_text(identity, mb_path_format("the release of %s", library->key).text,
+                             library->text);
 }
 
-static cJSON *identify_unit(mb_planner *planner, const mb_chosen_unit *choice, const char *role) {
-    cJSON *identity = cJSON_CreateObject();
-    cJSON_AddItemToArray(planner->plan->held, identity);
+static mb_json *identify_unit(mb_planner *planner, const mb_chosen_unit *choice, const char *role) {
+    mb_json *identity = mb_json_new_object();
+    mb_json_append(planner->plan->held, identity);
     const mb_unit *unit = choice->unit;
     if (choice->plugin)
         identify_plugin(identity, choice->plugin, role);
@@ -140,17 +141,16 @@ static mb_path content_of(const char *value) {
     return mb_path_format("%.*s", *value == '#' ? DIGEST_LENGTH : PATH_MAX, value);
 }
 
-mb_path mb_digest_of_data(const cJSON *identity) {
+mb_path mb_digest_of_data(const mb_json *identity) {
     return content_of(mb_json_text(identity, "the target's option data"));
 }
 
 /* A sum, so that the order of the keys does not count either. */
-static uint64_t key_of(const cJSON *identity) {
+static uint64_t key_of(const mb_json *identity) {
     uint64_t sum = 0;
-    for (const cJSON *item = identity ? identity->child : NULL; item; item = item->next)
+    for (const mb_json *item = identity ? identity->child : NULL; item; item = item->next)
         if (!is_optional(item))
-            sum += mb_key_with_text(mb_key_with_text(0, item->string),
-                                    content_of(item->valuestring).text);
+            sum += mb_key_with_text(mb_key_with_text(0, item->key), content_of(item->text).text);
     return sum;
 }
 
@@ -174,13 +174,13 @@ mb_path mb_budget_words(const mb_entry *entry) {
                           : words;
 }
 
-void mb_identify_experiment(mb_planner *planner, mb_experiment *experiment, const cJSON *object) {
+void mb_identify_experiment(mb_planner *planner, mb_experiment *experiment, const mb_json *object) {
     static const char *const keys[] = {"warmup", "start", "known_modes", "draws", NULL};
     set_value(experiment->identity, "the seed", mb_json_get(planner->plan->suite, "seed"), NULL);
     for (int i = 0; keys[i]; i++)
         set_value(experiment->identity, keys[i], mb_json_get(object, keys[i]), NULL);
-    for (const cJSON *part = mb_json_first(object, "truth"); part; part = part->next)
-        set_value(experiment->identity, mb_path_format("the truth of %s", part->string).text, part,
+    for (const mb_json *part = mb_json_first(object, "truth"); part; part = part->next)
+        set_value(experiment->identity, mb_path_format("the truth of %s", part->key).text, part,
                   NULL);
     for (mb_entry *entry = experiment->entries;
          entry < experiment->entries + experiment->entry_count; entry++) {
@@ -191,22 +191,21 @@ void mb_identify_experiment(mb_planner *planner, mb_experiment *experiment, cons
     }
 }
 
-bool mb_same_identity(const cJSON *then, const cJSON *now, mb_error *error) {
+bool mb_same_identity(const mb_json *then, const mb_json *now, mb_error *error) {
     for (int side = 0; side < 2; side++) {
-        const cJSON *item = NULL, *keys = side ? then : now;
-        cJSON_ArrayForEach (item, keys) {
-            const char *old = mb_json_text(then, item->string),
-                       *new = mb_json_text(now, item->string);
+        const mb_json *item = NULL, *keys = side ? then : now;
+        MB_EACH_ITEM (item, keys) {
+            const char *old = mb_json_text(then, item->key), *new = mb_json_text(now, item->key);
             if (strcmp(content_of(old).text, content_of(new).text) == 0 ||
                 (!*old && is_optional(item)))
                 continue;
             if (*new == '#' && strlen(new) > DIGEST_LENGTH)
-                return mb_bad_input(error, "%s has changed: the content of %s differs",
-                                    item->string, new + DIGEST_LENGTH);
+                return mb_bad_input(error, "%s has changed: the content of %s differs", item->key,
+                                    new + DIGEST_LENGTH);
             if (*new == '#' || *old == '#')
-                return mb_bad_input(error, "%s has changed", item->string);
-            const char *usual = strstr(item->string, "'s version") ? "1" : "the default";
-            return mb_bad_input(error, "%s has changed from %s to %s", item->string,
+                return mb_bad_input(error, "%s has changed", item->key);
+            const char *usual = strstr(item->key, "'s version") ? "1" : "the default";
+            return mb_bad_input(error, "%s has changed from %s to %s", item->key,
                                 *old ? old : usual, *new ? new : usual);
         }
     }

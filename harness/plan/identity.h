@@ -13,10 +13,10 @@ bool mb_identify_target(mb_planner *planner, const mb_chosen_unit *choice,
 bool mb_identify_kernel(mb_planner *planner, const mb_chosen_unit *choice, mb_entry *entry);
 
 /* Adds the rest, and gives every entry its id. */
-void mb_identify_experiment(mb_planner *planner, mb_experiment *experiment, const cJSON *object);
+void mb_identify_experiment(mb_planner *planner, mb_experiment *experiment, const mb_json *object);
 
 /* False, with a message that names the first difference, if there is one. */
-bool mb_same_identity(const cJSON *then, const cJSON *now, mb_error *error);
+bool mb_same_identity(const mb_json *then, const mb_json *now, mb_error *error);
 
 /* The digest of an entry's identity, with its experiment's. The arena is under a guard. */
 const char *mb_entry_id(const mb_entry *entry, mb_arena *arena);
@@ -26,6 +26,6 @@ const char *mb_entry_id(const mb_entry *entry, mb_arena *arena);
 mb_path mb_budget_words(const mb_entry *entry);
 
 /* What tells apart the files that targets were given as their option `data`; or "". */
-mb_path mb_digest_of_data(const cJSON *identity);
+mb_path mb_digest_of_data(const mb_json *identity);
 
 #endif

@@ -12,7 +12,7 @@
 
 static bool read_own_iterations(const mb_planner *planner, const mb_chosen_unit *choice,
                                 mb_entry *entry) {
-    cJSON *node = mb_json_get(choice->object, "iterations");
+    mb_json *node = mb_json_get(choice->object, "iterations");
     if (!node)
         return true;
     if (choice->spec)
@@ -43,8 +43,8 @@ static bool check_entry(const mb_planner *planner, mb_entry *entry) {
 }
 
 /* Plans one entry from *node, which a short form's object replaces. */
-static bool add_entry(mb_planner *planner, mb_experiment *experiment, cJSON *list, cJSON **node,
-                      cJSON *values) {
+static bool add_entry(mb_planner *planner, mb_experiment *experiment, mb_json *list, mb_json **node,
+                      mb_json *values) {
     static const char *const others[] = {"label", "gibbs", "iterations", "sweep", NULL};
     mb_arena *arena = &planner->plan->arena;
     mb_chosen_unit choice;
@@ -66,83 +66,83 @@ static bool add_entry(mb_planner *planner, mb_experiment *experiment, cJSON *lis
         (!planner->rehearsing && !mb_identify_kernel(planner, &choice, entry)))
         return mb_unit_failed(planner, MB_KIND_KERNEL, &choice, true);
     if (values) {
-        entry->sweep = cJSON_CreateObject();
-        cJSON_AddItemToArray(planner->plan->held, entry->sweep);
+        entry->sweep = mb_json_new_object();
+        mb_json_append(planner->plan->held, entry->sweep);
         mb_json_set_text(entry->sweep, "kernel", entry->label);
-        mb_json_set(entry->sweep, "values", cJSON_Duplicate(values, true));
+        mb_json_set(entry->sweep, "values", mb_json_copy(values));
     }
-    for (const cJSON *value = values ? values->child : NULL; value; value = value->next) {
-        char *text = cJSON_IsString(value) ? strdup(value->valuestring) : mb_json_print(value, 0);
-        entry->label = mb_arena_print(arena, "%s %s=%.*s", entry->label, value->string,
+    for (const mb_json *value = values ? values->child : NULL; value; value = value->next) {
+        char *text = mb_json_is_text(value) ? strdup(value->text) : mb_json_print(value, 0);
+        entry->label = mb_arena_print(arena, "%s %s=%.*s", entry->label, value->key,
                                       MB_MAX_NAME_BYTES, text ? text : "");
         free(text);
     }
     return check_entry(planner, entry) || mb_unit_failed(planner, MB_KIND_KERNEL, &choice, false);
 }
 
-static double count_points(const cJSON *kernel) {
-    const cJSON *grid = NULL;
+static double count_points(const mb_json *kernel) {
+    const mb_json *grid = NULL;
     double points = 1;
-    cJSON_ArrayForEach (grid, mb_json_get(kernel, "sweep"))
-        points *= grid->child ? cJSON_GetArraySize(grid) : 1;
+    MB_EACH_ITEM (grid, mb_json_get(kernel, "sweep"))
+        points *= grid->child ? mb_json_count(grid) : 1;
     return points;
 }
 
-double mb_count_entries(const cJSON *kernels) {
-    const cJSON *kernel = NULL;
+double mb_count_entries(const mb_json *kernels) {
+    const mb_json *kernel = NULL;
     double count = 0;
-    cJSON_ArrayForEach (kernel, kernels)
+    MB_EACH_ITEM (kernel, kernels)
         count += count_points(kernel);
     return count;
 }
 
-static bool check_sweep(const mb_document *document, const cJSON *kernel, const cJSON *sweep) {
-    if (!cJSON_IsObject(sweep) || !sweep->child)
+static bool check_sweep(const mb_document *document, const mb_json *kernel, const mb_json *sweep) {
+    if (!mb_json_is_object(sweep) || !sweep->child)
         return mb_json_fault(document, sweep, "expected {OPTION: [VALUE, ...], ...}");
-    for (const cJSON *grid = sweep->child; grid; grid = grid->next) {
-        if (!cJSON_IsArray(grid) || !grid->child)
+    for (const mb_json *grid = sweep->child; grid; grid = grid->next) {
+        if (!mb_json_is_list(grid) || !grid->child)
             return mb_json_fault(document, grid, "expected a list of values to try");
-        if (strcmp(grid->string, "label") == 0)
+        if (strcmp(grid->key, "label") == 0)
             return mb_json_fault(document, grid, "a label is no option");
-        if (cJSON_GetObjectItemCaseSensitive(kernel, grid->string))
-            return mb_json_fault(document, grid, "'%.100s' is both set and swept", grid->string);
+        if (mb_json_member(kernel, grid->key))
+            return mb_json_fault(document, grid, "'%.100s' is both set and swept", grid->key);
     }
     return true;
 }
 
 /* Each point's values stand in the kernel's object while it is read, so that a fault in one is
  * placed like any other. The last option varies fastest. */
-static bool add_sweep(mb_planner *planner, mb_experiment *experiment, cJSON *list, cJSON *kernel) {
-    const cJSON *sweep = mb_json_get(kernel, "sweep");
+static bool add_sweep(mb_planner *planner, mb_experiment *experiment, mb_json *list,
+                      mb_json *kernel) {
+    const mb_json *sweep = mb_json_get(kernel, "sweep");
     if (!check_sweep(&planner->document, kernel, sweep))
         return false;
-    cJSON *held = planner->plan->held;
+    mb_json *held = planner->plan->held;
     int points = (int)count_points(kernel);
     for (int point = 0; point < points; point++) {
-        cJSON *values = cJSON_CreateObject();
-        cJSON_AddItemToArray(held, values);
+        mb_json *values = mb_json_new_object();
+        mb_json_append(held, values);
         int period = points;
-        for (const cJSON *grid = sweep->child; grid; grid = grid->next) {
-            int size = cJSON_GetArraySize(grid);
+        for (const mb_json *grid = sweep->child; grid; grid = grid->next) {
+            int size = mb_json_count(grid);
             period /= size;
-            const cJSON *value = cJSON_GetArrayItem(grid, point / period % size);
-            mb_json_set(values, grid->string, cJSON_Duplicate(value, true));
-            mb_json_set(kernel, grid->string, cJSON_Duplicate(value, true));
+            const mb_json *value = mb_json_item(grid, point / period % size);
+            mb_json_set(values, grid->key, mb_json_copy(value));
+            mb_json_set(kernel, grid->key, mb_json_copy(value));
         }
         if (!add_entry(planner, experiment, list, &kernel, values))
             return false;
-        for (const cJSON *grid = sweep->child; grid; grid = grid->next)
-            cJSON_AddItemToArray(held,
-                                 cJSON_DetachItemFromObjectCaseSensitive(kernel, grid->string));
+        for (const mb_json *grid = sweep->child; grid; grid = grid->next)
+            mb_json_append(held, mb_json_take(kernel, grid->key));
     }
     return true;
 }
 
-bool mb_check_kernel_count(const mb_planner *planner, const cJSON *object) {
-    const cJSON *list = mb_require(planner, object, "kernels");
+bool mb_check_kernel_count(const mb_planner *planner, const mb_json *object) {
+    const mb_json *list = mb_require(planner, object, "kernels");
     if (!list)
         return false;
-    if (!cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MB_MAX_KERNELS)
+    if (!mb_json_is_list(list) || !list->child || mb_json_count(list) > MB_MAX_KERNELS)
         return mb_json_fault(&planner->document, list, "expected a list of 1 to %d kernels",
                              MB_MAX_KERNELS);
     double count = mb_count_entries(list);
@@ -151,10 +151,10 @@ bool mb_check_kernel_count(const mb_planner *planner, const cJSON *object) {
                          "the sweeps make %g kernels, past the limit of %d", count, MB_MAX_KERNELS);
 }
 
-bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
-    cJSON *list = mb_json_get(object, "kernels");
+bool mb_plan_kernels(mb_planner *planner, mb_experiment *experiment, mb_json *object) {
+    mb_json *list = mb_json_get(object, "kernels");
     experiment->entries = MB_ARRAY(&planner->plan->arena, mb_entry, mb_count_entries(list));
-    for (cJSON *node = list->child; node; node = node->next)
+    for (mb_json *node = list->child; node; node = node->next)
         if (mb_json_get(node, "sweep") ? !add_sweep(planner, experiment, list, node)
                                        : !add_entry(planner, experiment, list, &node, NULL))
             return false;

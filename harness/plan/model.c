@@ -72,8 +72,8 @@ static bool complete_model(mb_arena *arena, mb_experiment *experiment, mb_error 
 
 static bool read_instance(const mb_planner *planner, const mb_chosen_unit *choice,
                           mb_experiment *experiment) {
-    cJSON *node = mb_json_get(choice->object, "instance");
-    if (!node || node->valuedouble == 0)
+    mb_json *node = mb_json_get(choice->object, "instance");
+    if (!node || node->number == 0)
         return true;
     if (experiment->parameters.mapped || experiment->model.periodic ||
         experiment->parts.derived_count)
@@ -82,7 +82,7 @@ static bool read_instance(const mb_planner *planner, const mb_chosen_unit *choic
             "instance: a model with priors, angles or derived quantities has no variants");
     if (!mb_require_box(&experiment->model, planner->document.error))
         return false;
-    mb_vary_target(experiment, (uint64_t)node->valuedouble, &planner->plan->arena);
+    mb_vary_target(experiment, (uint64_t)node->number, &planner->plan->arena);
     return true;
 }
 
@@ -99,7 +99,7 @@ static bool create_target(void *context) {
 
 /* An option that every target takes. One that declares the name itself has had it checked. */
 static bool check_whole(const mb_chosen_unit *choice, const char *key, double least, double most) {
-    cJSON *node = mb_json_get(choice->object, key);
+    mb_json *node = mb_json_get(choice->object, key);
     if (!node || mb_option_value(&(mb_host){choice->values}, key)->name)
         return true;
     if (choice->spec)
@@ -107,7 +107,7 @@ static bool check_whole(const mb_chosen_unit *choice, const char *key, double le
     return mb_json_check_number(&choice->document, node, least, most, true);
 }
 
-bool mb_choose_target(mb_planner *planner, cJSON *object, mb_chosen_unit *choice) {
+bool mb_choose_target(mb_planner *planner, mb_json *object, mb_chosen_unit *choice) {
     if (!mb_read_unit(planner, MB_KIND_TARGET, object, mb_json_get(object, "target"),
                       (const char *const[]){"instance", "gradient_cost", NULL}, choice))
         return false;
@@ -116,7 +116,7 @@ bool mb_choose_target(mb_planner *planner, cJSON *object, mb_chosen_unit *choice
            mb_unit_failed(planner, MB_KIND_TARGET, choice, true);
 }
 
-bool mb_plan_model(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
+bool mb_plan_model(mb_planner *planner, mb_experiment *experiment, mb_json *object) {
     mb_error *error = planner->document.error;
     mb_chosen_unit choice;
     if (!mb_choose_target(planner, object, &choice))

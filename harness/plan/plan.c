@@ -9,9 +9,9 @@ void mb_plan_free(mb_plan *plan) {
             MB_AS_CALLER(experiment->target->destroy(experiment->state));
         mb_host_state_free(&experiment->host);
     }
-    cJSON_Delete(plan->suite);
-    cJSON_Delete(plan->skipped);
-    cJSON_Delete(plan->held);
+    mb_json_free(plan->suite);
+    mb_json_free(plan->skipped);
+    mb_json_free(plan->held);
     mb_plugins_close(plan->plugins);
     mb_arena_free(&plan->arena);
     *plan = (mb_plan){0};

@@ -7,12 +7,12 @@
 
 typedef struct mb_plan {
     mb_arena arena;
-    cJSON *suite; /* as it will run: with every default and override filled in */
+    mb_json *suite; /* as it will run: with every default and override filled in */
     uint64_t seed;
-    int shard, shards;           /* from 1; or both 0 */
-    cJSON *skipped;              /* the experiments that lack a file or a library, and why */
-    cJSON *held;                 /* what entries point into, and the suite does not hold */
-    cJSON *installed, *samplers; /* what samplers.c has learnt; or NULL. `held` has them. */
+    int shard, shards;             /* from 1; or both 0 */
+    mb_json *skipped;              /* the experiments that lack a file or a library, and why */
+    mb_json *held;                 /* what entries point into, and the suite does not hold */
+    mb_json *installed, *samplers; /* what samplers.c has learnt; or NULL. `held` has them. */
     mb_plugin *plugins;
     mb_experiment *experiments;
     int experiment_count;

@@ -3,7 +3,7 @@
 #include "harness/plan/steps.h"
 #include "support/text.h"
 
-static bool check_value(const mb_document *document, const cJSON *node) {
+static bool check_value(const mb_document *document, const mb_json *node) {
     static const char *const metrics[] = {"evaluations",      "iterations",      "n_pi",
                                           "acceptance",       "jumps",           "modes_found",
                                           "modes_discovered", "frequency_error", "mean_error",
@@ -13,7 +13,7 @@ static bool check_value(const mb_document *document, const cJSON *node) {
                                           "mse_ratio"};
     enum { COUNT = sizeof metrics / sizeof *metrics };
     char head[101];
-    snprintf(head, sizeof head, "%.*s", (int)strcspn(node->string, "."), node->string);
+    snprintf(head, sizeof head, "%.*s", (int)strcspn(node->key, "."), node->key);
     int i = 0;
     while (i < COUNT && strcmp(metrics[i], head) != 0)
         i++;
@@ -23,37 +23,37 @@ static bool check_value(const mb_document *document, const cJSON *node) {
         return false;
     }
     double number;
-    if (cJSON_IsString(node) && mb_parse_number(node->valuestring, &number))
+    if (mb_json_is_text(node) && mb_parse_number(node->text, &number))
         return true;
     return mb_json_check_number(document, node, -DBL_MAX, DBL_MAX, false);
 }
 
 bool mb_plan_published(const mb_planner *planner, const mb_experiment *experiment,
-                       const cJSON *object) {
+                       const mb_json *object) {
     const mb_document *document = &planner->document;
-    const cJSON *published = mb_json_get(object, "published");
+    const mb_json *published = mb_json_get(object, "published");
     if (!published)
         return true;
     if (!mb_json_check_keys(document, published,
                             (const char *const[]){"source", "chains", "values", NULL}))
         return false;
-    const cJSON *chains = mb_json_get(published, "chains"),
-                *source = mb_json_get(published, "source"),
-                *values = mb_require(planner, published, "values");
+    const mb_json *chains = mb_json_get(published, "chains"),
+                  *source = mb_json_get(published, "source"),
+                  *values = mb_require(planner, published, "values");
     if (!values || (chains && !mb_json_check_number(document, chains, 1, 1e9, true)))
         return false;
-    if (source && !cJSON_IsString(source))
+    if (source && !mb_json_is_text(source))
         return mb_json_fault(document, source, "expected text");
-    if (!cJSON_IsObject(values))
+    if (!mb_json_is_object(values))
         return mb_json_fault(document, values,
                              "expected an object with a member for each kernel's label");
-    for (const cJSON *kernel = values->child; kernel; kernel = kernel->next) {
-        if (!mb_find_entry(planner, experiment, kernel->string, kernel))
+    for (const mb_json *kernel = values->child; kernel; kernel = kernel->next) {
+        if (!mb_find_entry(planner, experiment, kernel->key, kernel))
             return false;
-        if (!cJSON_IsObject(kernel))
+        if (!mb_json_is_object(kernel))
             return mb_json_fault(document, kernel,
                                  "expected an object such as {\"acceptance\": \"0.048\"}");
-        for (const cJSON *value = kernel->child; value; value = value->next)
+        for (const mb_json *value = kernel->child; value; value = value->next)
             if (!check_value(document, value))
                 return false;
     }

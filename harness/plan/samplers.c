@@ -15,18 +15,18 @@ const char *mb_require_library(const mb_planner *planner, const mb_library *libr
                                mb_error *error) {
     mb_plan *plan = planner->plan;
     if (!plan->installed)
-        cJSON_AddItemToArray(plan->held, plan->installed = mb_installed_libraries(&plan->arena));
+        mb_json_append(plan->held, plan->installed = mb_installed_libraries(&plan->arena));
     return mb_installed_version(library, plan->installed, error);
 }
 
 /* Each file is loaded once for a plan, as its imports may take seconds. */
-static const cJSON *describe(const mb_planner *planner, const mb_remote_kernel *remote,
-                             const char *path) {
+static const mb_json *describe(const mb_planner *planner, const mb_remote_kernel *remote,
+                               const char *path) {
     mb_plan *plan = planner->plan;
     mb_error *error = planner->document.error;
     if (!plan->samplers)
-        cJSON_AddItemToArray(plan->held, plan->samplers = cJSON_CreateObject());
-    cJSON *description = mb_json_get(plan->samplers, path);
+        mb_json_append(plan->held, plan->samplers = mb_json_new_object());
+    mb_json *description = mb_json_get(plan->samplers, path);
     if (description)
         return description;
     description =
@@ -47,25 +47,25 @@ static bool is_among(const char *word, const char *const *words) {
 static bool read_options(const mb_planner *planner, const char *const *others,
                          const mb_chosen_unit *choice, mb_remote_kernel *remote) {
     mb_arena *arena = &planner->plan->arena;
-    mb_option *option = MB_ARRAY(arena, mb_option, cJSON_GetArraySize(choice->object) + 1);
-    cJSON *passed = cJSON_CreateObject();
-    cJSON_AddItemToArray(planner->plan->held, passed);
+    mb_option *option = MB_ARRAY(arena, mb_option, mb_json_count(choice->object) + 1);
+    mb_json *passed = mb_json_new_object();
+    mb_json_append(planner->plan->held, passed);
     remote->kernel.unit.options = option;
     remote->time_limit = MB_SAMPLER_TIME_LIMIT;
-    for (cJSON *member = choice->object->child; member; member = member->next) {
-        if (strcmp(member->string, "name") == 0 || is_among(member->string, others))
+    for (mb_json *member = choice->object->child; member; member = member->next) {
+        if (strcmp(member->key, "name") == 0 || is_among(member->key, others))
             continue;
-        if (is_among(member->string, (const char *const[]){"seed", "rstate", "random", NULL}))
+        if (is_among(member->key, (const char *const[]){"seed", "rstate", "random", NULL}))
             return mb_json_fault(&choice->document, member,
                                  "each replicate gets a seed of its own: give the run --seed");
         if (choice->spec)
             mb_short_form_convert(member);
-        *option++ = (mb_option){mb_arena_print(arena, "%s", member->string), MB_TEXT};
-        if (strcmp(member->string, "time_limit") != 0)
-            mb_json_set(passed, member->string, cJSON_Duplicate(member, true));
+        *option++ = (mb_option){mb_arena_print(arena, "%s", member->key), MB_TEXT};
+        if (strcmp(member->key, "time_limit") != 0)
+            mb_json_set(passed, member->key, mb_json_copy(member));
         else if (mb_json_check_number(&choice->document, member, MB_POSITIVE, MB_MAX_SECONDS,
                                       false))
-            remote->time_limit = member->valuedouble;
+            remote->time_limit = member->number;
         else
             return false;
     }
@@ -94,7 +94,7 @@ bool mb_read_sampler(mb_planner *planner, const mb_library *library, const char 
     remote->kernel.unit.name = library              ? library->name
                                : strrchr(path, '/') ? strrchr(path, '/') + 1
                                                     : path;
-    if (cJSON_IsTrue(mb_json_get(remote->description, "stops_itself")))
+    if (mb_json_is_true(mb_json_get(remote->description, "stops_itself")))
         remote->kernel.flags |= MB_KERNEL_STOPS_ITSELF;
     choice->unit = &remote->kernel.unit;
     choice->values = remote->values;

@@ -12,7 +12,7 @@ static bool is_zero(const mb_experiment *experiment, double log_density) {
     return log_density == -INFINITY || (experiment->foreign && log_density <= MB_DEEP_FLOOR);
 }
 
-static bool read_start(const mb_planner *planner, mb_experiment *experiment, const cJSON *list) {
+static bool read_start(const mb_planner *planner, mb_experiment *experiment, const mb_json *list) {
     double given[MB_MAX_DIM],
         *start = MB_ARRAY(&planner->plan->arena, double, experiment->model.dim);
     int count;
@@ -25,10 +25,10 @@ static bool read_start(const mb_planner *planner, mb_experiment *experiment, con
     return false;
 }
 
-bool mb_plan_start(mb_planner *planner, mb_experiment *experiment, cJSON *object) {
+bool mb_plan_start(mb_planner *planner, mb_experiment *experiment, mb_json *object) {
     const mb_document *document = &planner->document;
     mb_model *model = &experiment->model;
-    const cJSON *start = mb_json_get(object, "start");
+    const mb_json *start = mb_json_get(object, "start");
     if (!mb_require_box(model, document->error)) {
         mb_json_locate(document, mb_json_get(object, "target"));
         return false;
@@ -40,7 +40,7 @@ bool mb_plan_start(mb_planner *planner, mb_experiment *experiment, cJSON *object
     if (!experiment->fixed_start)
         return true;
 
-    const cJSON *place = start ? start : object;
+    const mb_json *place = start ? start : object;
     for (int j = 0; j < model->dim; j++)
         if (model->start_low[j] < model->lower[j] || model->start_low[j] > model->upper[j])
             return mb_json_fault(

@@ -19,23 +19,22 @@ static const char *default_name(mb_arena *arena, const char *spec) {
 }
 
 /* Names every experiment, by default after its target. */
-static bool name_experiments(mb_planner *planner, cJSON *list) {
+static bool name_experiments(mb_planner *planner, mb_json *list) {
     static const char *const keys[] = {"name",        "description", "target", "budget", "warmup",
                                        "kernels",     "replicates",  "start",  "truth",  "baseline",
                                        "known_modes", "published",   "needs",  "draws",  "metric",
                                        "tolerances",  NULL};
     const mb_document *document = &planner->document;
     const char *only = planner->options->only;
-    const char **names = MB_ARRAY(&planner->plan->arena, const char *, cJSON_GetArraySize(list));
+    const char **names = MB_ARRAY(&planner->plan->arena, const char *, mb_json_count(list));
     int count = 0;
-    for (cJSON *object = list->child; object; object = object->next, count++) {
+    for (mb_json *object = list->child; object; object = object->next, count++) {
         if (!mb_json_check_keys(document, object, keys))
             return false;
-        const cJSON *target = mb_require(planner, object, "target");
+        const mb_json *target = mb_require(planner, object, "target");
         if (!target)
             return false;
-        const char *named =
-            cJSON_IsString(target) ? target->valuestring : mb_json_text(target, "name");
+        const char *named = mb_json_is_text(target) ? target->text : mb_json_text(target, "name");
         const char *fallback = default_name(&planner->plan->arena, named);
         if (!mb_read_name(document, object, "name", fallback, &names[count]))
             return false;
@@ -51,28 +50,27 @@ static bool name_experiments(mb_planner *planner, cJSON *list) {
     return true;
 }
 
-static bool is_wanted(const mb_planner *planner, const cJSON *object) {
+static bool is_wanted(const mb_planner *planner, const mb_json *object) {
     const char *name = mb_json_text(object, "name");
     return (!planner->options->only || strcmp(planner->options->only, name) == 0) &&
            !mb_json_find(planner->plan->skipped, "experiment", name);
 }
 
-static void skip(const mb_planner *planner, const cJSON *object, const char *reason) {
-    cJSON *note = cJSON_CreateObject();
-    cJSON_AddItemToArray(planner->plan->skipped, note);
+static void skip(const mb_planner *planner, const mb_json *object, const char *reason) {
+    mb_json *note = mb_json_new_object();
+    mb_json_append(planner->plan->skipped, note);
     mb_json_set_text(note, "experiment", mb_json_text(object, "name"));
     mb_json_set_text(note, "reason", reason);
 }
 
-static bool check_libraries(const mb_planner *planner, const cJSON *object, const cJSON *list) {
+static bool check_libraries(const mb_planner *planner, const mb_json *object, const mb_json *list) {
     mb_arena *arena = &planner->plan->arena;
     const char *names = "", *packages = "";
     mb_error ignored;
-    if (!cJSON_IsArray(list))
+    if (!mb_json_is_list(list))
         return mb_json_fault(&planner->document, list, "expected a list, such as [\"nautilus\"]");
-    for (const cJSON *item = list->child; item; item = item->next) {
-        const mb_library *library =
-            cJSON_IsString(item) ? mb_find_library(item->valuestring) : NULL;
+    for (const mb_json *item = list->child; item; item = item->next) {
+        const mb_library *library = mb_json_is_text(item) ? mb_find_library(item->text) : NULL;
         if (!library)
             return mb_json_fault(
                 &planner->document, item,
@@ -89,15 +87,16 @@ static bool check_libraries(const mb_planner *planner, const cJSON *object, cons
 }
 
 /* Skips an experiment that lacks what it says cannot come with the suite: data, or libraries. */
-static bool check_needs(const mb_planner *planner, const cJSON *object) {
-    const cJSON *needs = mb_json_get(object, "needs"), *libraries = mb_json_get(needs, "libraries");
+static bool check_needs(const mb_planner *planner, const mb_json *object) {
+    const mb_json *needs = mb_json_get(object, "needs"),
+                  *libraries = mb_json_get(needs, "libraries");
     if (!needs)
         return true;
     if (!mb_json_check_keys(&planner->document, needs,
                             (const char *const[]){"file", "source", "libraries", NULL}) ||
         (libraries && !check_libraries(planner, object, libraries)))
         return false;
-    if (libraries && cJSON_GetArraySize(needs) == 1)
+    if (libraries && mb_json_count(needs) == 1)
         return true;
     const char *file = mb_json_text(needs, "file"), *source = mb_json_text(needs, "source");
     if (!*file || !*source)
@@ -169,17 +168,17 @@ static bool plan_suite(void *context) {
     plan->shards = planner->options->shards;
     plan->shard = planner->options->shard ? planner->options->shard : plan->shards;
 
-    cJSON *list = mb_require(planner, plan->suite, "experiments");
+    mb_json *list = mb_require(planner, plan->suite, "experiments");
     if (!list)
         return false;
-    if (!cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MB_MAX_EXPERIMENTS)
+    if (!mb_json_is_list(list) || !list->child || mb_json_count(list) > MB_MAX_EXPERIMENTS)
         return mb_json_fault(document, list, "expected a list of 1 to %d experiments",
                              MB_MAX_EXPERIMENTS);
     if (!name_experiments(planner, list))
         return false;
-    plan->experiments = MB_ARRAY(&plan->arena, mb_experiment, cJSON_GetArraySize(list));
-    cJSON **objects = MB_ARRAY(&plan->arena, cJSON *, cJSON_GetArraySize(list));
-    for (cJSON *object = list->child; object; object = object->next) {
+    plan->experiments = MB_ARRAY(&plan->arena, mb_experiment, mb_json_count(list));
+    mb_json **objects = MB_ARRAY(&plan->arena, mb_json *, mb_json_count(list));
+    for (mb_json *object = list->child; object; object = object->next) {
         if (is_wanted(planner, object) && !check_needs(planner, object))
             return false;
         if (!is_wanted(planner, object))
@@ -190,10 +189,10 @@ static bool plan_suite(void *context) {
     if (!mb_plan_experiments(planner, objects))
         return false;
     /* Only now, so that messages count experiments as the file does. */
-    for (cJSON *object = list->child, *next; object; object = next) {
+    for (mb_json *object = list->child, *next; object; object = next) {
         next = object->next;
         if (!is_wanted(planner, object))
-            cJSON_Delete(cJSON_DetachItemViaPointer(list, object));
+            mb_json_free(mb_json_detach(list, object));
     }
     list_entries(plan);
     ration_plots(plan);
@@ -203,8 +202,8 @@ static bool plan_suite(void *context) {
 bool mb_plan_suite(mb_plan *plan, const char *text, const char *name, const char *folder,
                    const mb_run_options *options, mb_error *error) {
     *plan = (mb_plan){.suite = mb_json_parse_input(text, name ? name : "the suite", error),
-                      .skipped = cJSON_CreateArray(),
-                      .held = cJSON_CreateArray()};
+                      .skipped = mb_json_new_list(),
+                      .held = mb_json_new_list()};
     mb_planner planner = {plan, options, {plan->suite, name, error}, folder};
     bool ok = plan->suite && mb_arena_guard(&plan->arena, plan_suite, &planner, error);
     mb_activity = (mb_thread_activity){0};
@@ -221,7 +220,7 @@ static bool plan_target(void *context) {
 
 bool mb_plan_target(mb_plan *plan, const char *spec, const mb_run_options *options,
                     mb_error *error) {
-    *plan = (mb_plan){.suite = cJSON_CreateObject(), .held = cJSON_CreateArray()};
+    *plan = (mb_plan){.suite = mb_json_new_object(), .held = mb_json_new_list()};
     mb_json_set_text(plan->suite, "target", spec);
     mb_planner planner = {plan, options, {plan->suite, NULL, error}, NULL};
     return mb_arena_guard(&plan->arena, plan_target, &planner, error);

@@ -3,30 +3,30 @@
 #include "numerics/scalar.h"
 #include "support/limits.h"
 
-static bool read_modes(const mb_planner *planner, const cJSON *list, mb_model *model, int dim) {
-    if (!cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MB_MAX_COMPONENTS)
+static bool read_modes(const mb_planner *planner, const mb_json *list, mb_model *model, int dim) {
+    if (!mb_json_is_list(list) || !list->child || mb_json_count(list) > MB_MAX_COMPONENTS)
         return mb_json_fault(&planner->document, list, "expected a list of 1 to %d points",
                              MB_MAX_COMPONENTS);
-    model->mode_count = cJSON_GetArraySize(list);
+    model->mode_count = mb_json_count(list);
     model->mode_masses = NULL;
     double *mode = MB_ARRAY(&planner->plan->arena, double, model->mode_count *dim);
     model->modes = mode;
-    for (const cJSON *item = list->child; item; item = item->next, mode += dim)
+    for (const mb_json *item = list->child; item; item = item->next, mode += dim)
         if (!mb_json_read_numbers(&planner->document, item, dim, mode))
             return false;
     return true;
 }
 
-static bool read_weights(const mb_planner *planner, const cJSON *list, mb_model *model) {
+static bool read_weights(const mb_planner *planner, const mb_json *list, mb_model *model) {
     if (!model->mode_count)
         return mb_json_fault(&planner->document, list, "the target has no modes: give 'modes' too");
     double *masses = MB_ARRAY(&planner->plan->arena, double, model->mode_count), total = 0;
     if (!mb_json_read_numbers(&planner->document, list, model->mode_count, masses))
         return false;
-    for (const cJSON *item = list->child; item; item = item->next) {
+    for (const mb_json *item = list->child; item; item = item->next) {
         if (!mb_json_check_number(&planner->document, item, 0, 1e300, false))
             return false;
-        total += item->valuedouble;
+        total += item->number;
     }
     if (total == 0)
         return mb_json_fault(&planner->document, list, "the weights are all 0");
@@ -36,12 +36,13 @@ static bool read_weights(const mb_planner *planner, const cJSON *list, mb_model 
     return true;
 }
 
-static bool read_moments(const mb_planner *planner, const cJSON *truth, mb_experiment *experiment) {
+static bool read_moments(const mb_planner *planner, const mb_json *truth,
+                         mb_experiment *experiment) {
     mb_model *model = &experiment->model;
     const mb_parameters *parameters = &experiment->parameters;
     int dim = parameters->count;
-    const cJSON *squares = mb_json_get(truth, "second_moments"),
-                *variances = mb_json_get(truth, "variances");
+    const mb_json *squares = mb_json_get(truth, "second_moments"),
+                  *variances = mb_json_get(truth, "variances");
     if (squares || mb_json_get(truth, "means")) {
         experiment->variances = NULL;
         model->covariance = NULL;
@@ -64,12 +65,12 @@ static bool read_moments(const mb_planner *planner, const cJSON *truth, mb_exper
         return true;
     double *moments = MB_ARRAY(&planner->plan->arena, double, dim);
     model->second_moments = moments;
-    for (const cJSON *item = variances->child; item; item = item->next, moments++) {
+    for (const mb_json *item = variances->child; item; item = item->next, moments++) {
         int j = (int)(moments - model->second_moments);
         if (!mb_json_check_number(&planner->document, item,
                                   mb_is_fixed(parameters, j) ? 0 : MB_POSITIVE, DBL_MAX, false))
             return false;
-        *moments = item->valuedouble + mb_square(model->means[j]);
+        *moments = item->number + mb_square(model->means[j]);
     }
     return true;
 }
@@ -98,36 +99,37 @@ static void derive_variances(mb_arena *arena, mb_experiment *experiment) {
     experiment->variances = variances;
 }
 
-static bool read_truth(const mb_planner *planner, const cJSON *truth, mb_experiment *experiment) {
+static bool read_truth(const mb_planner *planner, const mb_json *truth, mb_experiment *experiment) {
     mb_model *model = &experiment->model;
-    const cJSON *modes = mb_json_get(truth, "modes"), *weights = mb_json_get(truth, "weights"),
-                *log_z = mb_json_get(truth, "log_z");
+    const mb_json *modes = mb_json_get(truth, "modes"), *weights = mb_json_get(truth, "weights"),
+                  *log_z = mb_json_get(truth, "log_z");
     if (log_z)
-        model->log_z = log_z->valuedouble;
+        model->log_z = log_z->number;
     return (!modes || read_modes(planner, modes, model, experiment->parameters.count)) &&
            (!weights || read_weights(planner, weights, model)) &&
            (!log_z || mb_json_check_number(&planner->document, log_z, -DBL_MAX, DBL_MAX, false)) &&
            read_moments(planner, truth, experiment);
 }
 
-static bool read_known_modes(const mb_planner *planner, const cJSON *list,
+static bool read_known_modes(const mb_planner *planner, const mb_json *list,
                              mb_experiment *experiment) {
     if (!experiment->model.mode_count)
         return mb_json_fault(&planner->document, list, "the target has no modes");
-    if (!cJSON_IsArray(list))
+    if (!mb_json_is_list(list))
         return mb_json_fault(&planner->document, list, "expected a list of modes, numbered from 0");
     experiment->known_modes = MB_ARRAY(&planner->plan->arena, bool, experiment->model.mode_count);
-    for (const cJSON *item = list->child; item; item = item->next) {
+    for (const mb_json *item = list->child; item; item = item->next) {
         if (!mb_json_check_number(&planner->document, item, 0, experiment->model.mode_count - 1,
                                   true))
             return false;
-        experiment->known_modes[(int)item->valuedouble] = true;
+        experiment->known_modes[(int)item->number] = true;
     }
     return true;
 }
 
-bool mb_plan_truth(mb_planner *planner, mb_experiment *experiment, const cJSON *object) {
-    const cJSON *truth = mb_json_get(object, "truth"), *known = mb_json_get(object, "known_modes");
+bool mb_plan_truth(mb_planner *planner, mb_experiment *experiment, const mb_json *object) {
+    const mb_json *truth = mb_json_get(object, "truth"),
+                  *known = mb_json_get(object, "known_modes");
     if (truth && !read_truth(planner, truth, experiment))
         return false;
     derive_variances(&planner->plan->arena, experiment);
@@ -136,11 +138,11 @@ bool mb_plan_truth(mb_planner *planner, mb_experiment *experiment, const cJSON *
     return !known || read_known_modes(planner, known, experiment);
 }
 
-bool mb_check_truth_keys(const mb_planner *planner, const cJSON *object) {
+bool mb_check_truth_keys(const mb_planner *planner, const mb_json *object) {
     static const char *const keys[] = {"modes",     "weights", "means",    "second_moments",
                                        "variances", "log_z",   "log_z_se", NULL};
-    const cJSON *truth = mb_json_get(object, "truth");
-    const cJSON *se = mb_json_get(truth, "log_z_se");
+    const mb_json *truth = mb_json_get(object, "truth");
+    const mb_json *se = mb_json_get(truth, "log_z_se");
     return !truth || (mb_json_check_keys(&planner->document, truth, keys) &&
                       (!se || mb_json_check_number(&planner->document, se, 0, DBL_MAX, false)));
 }

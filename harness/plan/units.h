@@ -5,7 +5,7 @@
 #include "harness/plan/planner.h"
 
 /* Reads a member of `parent`. A short form is replaced by the object that it stands for. */
-bool mb_read_unit(mb_planner *planner, mb_unit_kind kind, cJSON *parent, cJSON *node,
+bool mb_read_unit(mb_planner *planner, mb_unit_kind kind, mb_json *parent, mb_json *node,
                   const char *const *others, mb_chosen_unit *choice);
 
 #endif

@@ -4,7 +4,8 @@
 #include "harness/plan/steps.h"
 #include "support/limits.h"
 
-static bool read_metric(const mb_planner *planner, const mb_experiment *experiment, cJSON *object) {
+static bool read_metric(const mb_planner *planner, const mb_experiment *experiment,
+                        mb_json *object) {
     /* In the order of preference. */
     static const char *const names[] = {"frequency_error",   "mean_error",
                                         "wasserstein",       "frequency_disagreement",
@@ -23,11 +24,11 @@ static bool read_metric(const mb_planner *planner, const mb_experiment *experime
                        true,
                        isfinite(model->log_z)};
     enum { COUNT = sizeof names / sizeof *names };
-    const cJSON *node = mb_json_get(object, "metric");
-    if (node && !cJSON_IsString(node))
+    const mb_json *node = mb_json_get(object, "metric");
+    if (node && !mb_json_is_text(node))
         return mb_json_fault(&planner->document, node, "expected the name of a metric");
     int m = 0;
-    while (m < COUNT && !(node ? strcmp(node->valuestring, names[m]) == 0 : possible[m]))
+    while (m < COUNT && !(node ? strcmp(node->text, names[m]) == 0 : possible[m]))
         m++;
     if (m == COUNT) {
         mb_error_unknown(planner->document.error, "metric", mb_json_text(object, "metric"), names,
@@ -43,21 +44,21 @@ static bool read_metric(const mb_planner *planner, const mb_experiment *experime
     return true;
 }
 
-static bool read_tolerances(const mb_planner *planner, cJSON *object) {
-    const cJSON *list = mb_json_get(object, "tolerances"), *item = NULL;
+static bool read_tolerances(const mb_planner *planner, mb_json *object) {
+    const mb_json *list = mb_json_get(object, "tolerances"), *item = NULL;
     if (!list)
         list = mb_json_set(object, "tolerances",
                            mb_json_from_numbers((const double[]){0.3, 0.1, 0.03}, 3));
-    if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) > MB_MAX_TOLERANCES)
+    if (!mb_json_is_list(list) || mb_json_count(list) > MB_MAX_TOLERANCES)
         return mb_json_fault(&planner->document, list, "expected a list of at most %d errors",
                              MB_MAX_TOLERANCES);
-    cJSON_ArrayForEach (item, list) {
+    MB_EACH_ITEM (item, list) {
         if (!mb_json_check_number(&planner->document, item, MB_POSITIVE, DBL_MAX, false))
             return false;
     }
     return true;
 }
 
-bool mb_plan_verdict(const mb_planner *planner, const mb_experiment *experiment, cJSON *object) {
+bool mb_plan_verdict(const mb_planner *planner, const mb_experiment *experiment, mb_json *object) {
     return read_metric(planner, experiment, object) && read_tolerances(planner, object);
 }

@@ -29,13 +29,13 @@ static void give_up(mb_coordinator *coordinator, const mb_error *error) {
 
 /* A replicate's replay log goes only once its record is on the disk. */
 static bool store(const mb_coordinator *coordinator, const mb_record_row *row, int replicate,
-                  const cJSON *record, bool keep_log, mb_error *error) {
-    cJSON *entry = mb_record_line(row, record);
+                  const mb_json *record, bool keep_log, mb_error *error) {
+    mb_json *entry = mb_record_line(row, record);
     mb_path log = mb_replay_log_path(coordinator->folder, row->id, replicate);
     bool logged = mb_file_exists(log.text),
          ok = mb_journal_add(coordinator->journal, entry, error) &&
               mb_journal_sync(coordinator->journal, logged, error);
-    cJSON_Delete(entry);
+    mb_json_free(entry);
     if (ok && logged && keep_log)
         mb_keep_replay_log(coordinator->folder, row->id, replicate);
     else if (ok && logged)
@@ -57,7 +57,7 @@ static void plan_again(mb_coordinator *coordinator) {
     queue->work += earlier;
 }
 
-static void finished(void *context, const mb_entry *entry, int replicate, cJSON *record) {
+static void finished(void *context, const mb_entry *entry, int replicate, mb_json *record) {
     mb_coordinator *coordinator = context;
     mb_record_row *row = &coordinator->queue.table->rows[entry->index];
     mb_error error;
@@ -71,7 +71,7 @@ static void finished(void *context, const mb_entry *entry, int replicate, cJSON 
         give_up(coordinator, &error);
     pthread_mutex_unlock(&coordinator->lock);
     if (!fits) {
-        cJSON_Delete(record);
+        mb_json_free(record);
         return;
     }
     /* One that found no memory is to be tried again. */

@@ -11,7 +11,7 @@ typedef struct mb_task_source {
     /* MB_QUEUE_EMPTY means that the run is over: stopped, or with every record in. */
     mb_queue_state (*take)(void *context, bool calling_thread, mb_task *task);
     /* Takes over a record. */
-    void (*finished)(void *context, const mb_entry *entry, int replicate, cJSON *record);
+    void (*finished)(void *context, const mb_entry *entry, int replicate, mb_json *record);
     /* Adds work, in the unit of mb_estimated_work. Returns the share of the run that is done, or a
      * negative number once it is stopped. */
     double (*advance)(void *context, double work);

@@ -16,7 +16,7 @@ typedef struct mb_task_observer {
     mb_thread_pool *pool;
     const char *folder; /* for replay logs; or NULL */
     /* Takes over the record of a replicate, as soon as it ends. */
-    void (*finished)(void *context, const mb_task *task, int replicate, cJSON *record);
+    void (*finished)(void *context, const mb_task *task, int replicate, mb_json *record);
     /* Called every few milliseconds with the replicates' worth of work done since the last call.
      * Returning false abandons the replicates that are still running. */
     bool (*tick)(void *context, const mb_entry *entry, double work);

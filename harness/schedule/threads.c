@@ -35,13 +35,13 @@ static bool advance(worker *w, double work) {
 
 /* A caller that wants the run stopped, as after an exception in its own density, may have caused
  * a failure. That is no result, so the caller is asked first. */
-static void finished(void *context, const mb_task *task, int replicate, cJSON *record) {
+static void finished(void *context, const mb_task *task, int replicate, mb_json *record) {
     worker *w = context;
     bool failed = mb_json_get(record, "error");
     if (failed)
         w->last_progress = 0;
     if (failed && !advance(w, 0))
-        cJSON_Delete(record);
+        mb_json_free(record);
     else
         MB_PLAINLY(w->source->finished(w->source->context, task->entry, replicate, record));
 }

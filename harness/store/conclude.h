@@ -7,9 +7,9 @@
 /* Makes a summary of a record table, and writes its files to the options' `out`, if they have one.
  */
 bool mb_conclude(mb_record_table *table, const mb_run_options *options, double started,
-                 cJSON **summary, mb_error *error);
+                 mb_json **summary, mb_error *error);
 
 /* Whether no replicate failed. */
-bool mb_check_failures(const cJSON *summary, mb_error *error);
+bool mb_check_failures(const mb_json *summary, mb_error *error);
 
 #endif

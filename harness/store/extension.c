@@ -8,16 +8,16 @@
 typedef struct extension {
     mb_plan *plan;
     const char *folder;
-    const cJSON *stored; /* manifest */
+    const mb_json *stored; /* manifest */
     mb_error *error;
 } extension;
 
-static cJSON *settings_in(const cJSON *suite, const mb_experiment *experiment) {
+static mb_json *settings_in(const mb_json *suite, const mb_experiment *experiment) {
     return mb_json_find(mb_json_get(suite, "experiments"), "name", experiment->name);
 }
 
-static double ess_of_each(const cJSON *suite, const mb_experiment *experiment) {
-    const cJSON *settings = settings_in(suite, experiment);
+static double ess_of_each(const mb_json *suite, const mb_experiment *experiment) {
+    const mb_json *settings = settings_in(suite, experiment);
     double replicates =
         mb_json_number(mb_json_get(settings, "replicates") ? settings : suite, "replicates");
     return fmax(0, mb_json_number(mb_json_get(settings, "budget"), "ess") / replicates);
@@ -26,8 +26,8 @@ static double ess_of_each(const cJSON *suite, const mb_experiment *experiment) {
 /* The place of an entry among the stored ones; or -1. */
 static int stored_place(const extension *x, const mb_entry *entry) {
     int place = 0;
-    for (const cJSON *result = mb_json_first(mb_json_get(x->stored, "summary"), "results"); result;
-         result = result->next, place++)
+    for (const mb_json *result = mb_json_first(mb_json_get(x->stored, "summary"), "results");
+         result; result = result->next, place++)
         if (strcmp(mb_json_text(result, "experiment"), entry->experiment->name) == 0 &&
             strcmp(mb_json_text(result, "kernel"), entry->label) == 0)
             return place;
@@ -49,15 +49,16 @@ static double most_stored(const extension *x, const mb_experiment *experiment, c
     return most;
 }
 
-static void inherit_identities(const extension *x, mb_experiment *experiment, const cJSON *budget) {
-    const cJSON *identity = mb_json_get(mb_json_get(x->stored, "identities"), experiment->name);
+static void inherit_identities(const extension *x, mb_experiment *experiment,
+                               const mb_json *budget) {
+    const mb_json *identity = mb_json_get(mb_json_get(x->stored, "identities"), experiment->name);
     bool same_draws =
         strcmp(mb_json_text(identity, "draws"), mb_path_format("%d", experiment->draws).text) == 0;
     mb_json_set_text(experiment->identity, "draws", mb_json_text(identity, "draws"));
     for (int k = 0; k < experiment->entry_count; k++) {
         mb_entry *entry = &experiment->entries[k];
-        const cJSON *stored =
-            cJSON_GetArrayItem(mb_json_get(x->stored, "entries"), stored_place(x, entry));
+        const mb_json *stored =
+            mb_json_item(mb_json_get(x->stored, "entries"), stored_place(x, entry));
         if (mb_is_extendable(entry))
             mb_set_sampling_budget(entry, budget);
         mb_path words = mb_budget_words(entry);
@@ -72,17 +73,17 @@ static void inherit_identities(const extension *x, mb_experiment *experiment, co
     }
 }
 
-static bool is_in_evaluations(const cJSON *settings) {
-    const cJSON *budget = mb_json_get(settings, "budget");
+static bool is_in_evaluations(const mb_json *settings) {
+    const mb_json *budget = mb_json_get(settings, "budget");
     return mb_json_get(settings, "draws") && mb_json_number(budget, "evaluations") >= 1 &&
            !mb_json_get(budget, "match");
 }
 
 static bool extend(const extension *x, mb_experiment *experiment) {
-    const cJSON *suite = mb_json_get(mb_json_get(x->stored, "summary"), "suite"),
-                *stored = settings_in(suite, experiment), *old = mb_json_get(stored, "budget");
-    cJSON *settings = settings_in(x->plan->suite, experiment),
-          *budget = mb_json_get(settings, "budget");
+    const mb_json *suite = mb_json_get(mb_json_get(x->stored, "summary"), "suite"),
+                  *stored = settings_in(suite, experiment), *old = mb_json_get(stored, "budget");
+    mb_json *settings = settings_in(x->plan->suite, experiment),
+            *budget = mb_json_get(settings, "budget");
     if (!is_in_evaluations(stored) || !is_in_evaluations(settings))
         return true;
     double old_cap = mb_json_number(old, "evaluations"), old_ess = ess_of_each(suite, experiment),
@@ -133,9 +134,9 @@ bool mb_plan_extension(mb_plan *plan, const char *folder, mb_error *error) {
     for (int e = 0; e < plan->experiment_count; e++)
         samples |= plan->experiments[e].draws > 0;
     mb_error ignored;
-    cJSON *stored = samples ? mb_read_manifest(folder, &ignored) : NULL;
+    mb_json *stored = samples ? mb_read_manifest(folder, &ignored) : NULL;
     bool ok = !stored || mb_arena_guard(&plan->arena, extend_all,
                                         &(extension){plan, folder, stored, error}, error);
-    cJSON_Delete(stored);
+    mb_json_free(stored);
     return ok;
 }

@@ -32,7 +32,7 @@ static bool draw(const mb_path *script, const char *type, const char *folder, mb
     return succeeded;
 }
 
-bool mb_write_figure_files(const cJSON *summary, const cJSON *plots, const char *type,
+bool mb_write_figure_files(const mb_json *summary, const mb_json *plots, const char *type,
                            const char *folder, mb_error *error) {
     static const char *const types[] = {"svg", "pdf", "png"};
     if (strcmp(type, types[0]) != 0 && strcmp(type, types[1]) != 0 && strcmp(type, types[2]) != 0) {

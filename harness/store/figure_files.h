@@ -6,7 +6,7 @@
 #include "support/json.h"
 
 /* Writes them into `folder`, which it makes. `type` is svg, pdf or png; `plots` may be NULL. */
-bool mb_write_figure_files(const cJSON *summary, const cJSON *plots, const char *type,
+bool mb_write_figure_files(const mb_json *summary, const mb_json *plots, const char *type,
                            const char *folder, mb_error *error);
 
 #endif

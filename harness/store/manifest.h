@@ -8,9 +8,9 @@
 
 #include "harness/plan/plan.h"
 
-cJSON *mb_manifest(const mb_plan *plan);
+mb_json *mb_manifest(const mb_plan *plan);
 
 /* False, with a message that names it, if something that both manifests have is not the same. */
-bool mb_manifests_agree(const cJSON *then, const cJSON *now, mb_error *error);
+bool mb_manifests_agree(const mb_json *then, const mb_json *now, mb_error *error);
 
 #endif

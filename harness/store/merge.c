@@ -16,7 +16,7 @@ typedef struct merger {
     const char *first;
 } merger;
 
-static bool same_entries(const cJSON *a, const cJSON *b, mb_error *error) {
+static bool same_entries(const mb_json *a, const mb_json *b, mb_error *error) {
     for (a = mb_json_first(a, "entries"), b = mb_json_first(b, "entries"); a || b;
          a = a->next, b = b->next) {
         if (!a || !b || strcmp(mb_json_text(a, "id"), mb_json_text(b, "id")) != 0)
@@ -28,17 +28,17 @@ static bool same_entries(const cJSON *a, const cJSON *b, mb_error *error) {
     return true;
 }
 
-static bool add_shard(merger *m, const char *folder, const cJSON *manifest, mb_error *error) {
-    const cJSON *numbers = mb_json_first(manifest, "shard");
+static bool add_shard(merger *m, const char *folder, const mb_json *manifest, mb_error *error) {
+    const mb_json *numbers = mb_json_first(manifest, "shard");
     if (!numbers)
         return mb_bad_input(error, "%s is not a shard: it was run without --shard", folder);
-    int shard = (int)numbers->valuedouble, shards = (int)numbers->next->valuedouble;
+    int shard = (int)numbers->number, shards = (int)numbers->next->number;
     if (!m->folders) {
         m->first = folder;
         m->shards = shards;
         if (!(m->folders = calloc((size_t)shards + 1, sizeof(const char *))))
             return mb_out_of_memory(error);
-        if (!mb_record_table_create(&m->table, cJSON_Duplicate(manifest, true), error))
+        if (!mb_record_table_create(&m->table, mb_json_copy(manifest), error))
             return false;
     }
     if ((shards != m->shards &&
@@ -84,9 +84,9 @@ static bool read_shards(merger *m, const char *const *folders, int count, const 
     for (int i = 0; i < count; i++) {
         if (is_same_folder(folders[i], out))
             return mb_bad_input(error, "--out: %s is one of the shards", out);
-        cJSON *manifest = mb_read_manifest(folders[i], error);
+        mb_json *manifest = mb_read_manifest(folders[i], error);
         bool ok = manifest && add_shard(m, folders[i], manifest, error);
-        cJSON_Delete(manifest);
+        mb_json_free(manifest);
         if (!ok)
             return false;
     }
@@ -111,16 +111,16 @@ static bool store_records(mb_journal *journal, const mb_record_table *table, mb_
     bool ok = true;
     for (const mb_record_row *row = table->rows; row < table->rows + table->count; row++) {
         for (int r = 0; ok && r < row->replicates; r++) {
-            cJSON *entry = mb_record_line(row, row->records[r]);
+            mb_json *entry = mb_record_line(row, row->records[r]);
             ok = mb_journal_add(journal, entry, error);
-            cJSON_Delete(entry);
+            mb_json_free(entry);
         }
     }
     return ok && mb_journal_sync(journal, true, error);
 }
 
-bool mb_merge(const char *const *folders, int count, const mb_run_options *options, cJSON **summary,
-              mb_error *error) {
+bool mb_merge(const char *const *folders, int count, const mb_run_options *options,
+              mb_json **summary, mb_error *error) {
     double started = mb_wall_seconds();
     merger m = {0};
     mb_journal journal = {0};

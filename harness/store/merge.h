@@ -6,7 +6,7 @@
 
 /* Writes the whole run to the options' `out`, from which it can be resumed like any other. The
  * caller deletes *summary. */
-bool mb_merge(const char *const *folders, int count, const mb_run_options *options, cJSON **summary,
-              mb_error *error);
+bool mb_merge(const char *const *folders, int count, const mb_run_options *options,
+              mb_json **summary, mb_error *error);
 
 #endif

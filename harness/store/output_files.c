@@ -32,15 +32,15 @@ static int find_files(const char *folder, const char *pattern, bool remove) {
 void mb_remove_output_files(const char *folder) {
     if (find_files(folder, "@(draws|chain-*.csv)", false)) {
         mb_error ignored;
-        cJSON *old = mb_read_summary(mb_path_format("%s/summary.json", folder).text, &ignored);
+        mb_json *old = mb_read_summary(mb_path_format("%s/summary.json", folder).text, &ignored);
         mb_remove_draws(old, folder);
-        cJSON_Delete(old);
+        mb_json_free(old);
     }
     find_files(folder, "@(summary.json|plots.json|report.html)?(.+([0-9]).partial)", true);
     find_files(folder, "@(chain-+([0-9]).csv|modes.txt).+([0-9]).partial", true);
 }
 
-static bool write_json(const cJSON *node, int depth, const char *path, mb_error *error) {
+static bool write_json(const mb_json *node, int depth, const char *path, mb_error *error) {
     mb_output output;
     if (!mb_output_open(&output, path, error))
         return false;
@@ -49,7 +49,7 @@ static bool write_json(const cJSON *node, int depth, const char *path, mb_error 
     return mb_output_commit(&output, error);
 }
 
-bool mb_write_page_file(const cJSON *summary, const cJSON *plots, const char *folder,
+bool mb_write_page_file(const mb_json *summary, const mb_json *plots, const char *folder,
                         mb_error *error) {
     mb_output output;
     if (!mb_output_open(&output, mb_path_format("%s/report.html", folder).text, error))
@@ -58,14 +58,14 @@ bool mb_write_page_file(const cJSON *summary, const cJSON *plots, const char *fo
     return mb_output_commit(&output, error);
 }
 
-bool mb_write_output_files(cJSON *summary, const char *folder, mb_error *error) {
+bool mb_write_output_files(mb_json *summary, const char *folder, mb_error *error) {
     mb_path path = mb_path_format("%s/summary.json", folder);
-    cJSON *plots = mb_collect_plots(summary);
+    mb_json *plots = mb_collect_plots(summary);
     bool ok = mb_write_draws(summary, folder, error);
     mb_drop_kept_draws(summary);
     ok = ok && write_json(plots, 0, mb_path_format("%s/plots.json", folder).text, error) &&
          mb_write_page_file(summary, plots, folder, error) &&
          write_json(summary, MB_SUMMARY_DEPTH, path.text, error);
-    cJSON_Delete(plots);
+    mb_json_free(plots);
     return ok;
 }

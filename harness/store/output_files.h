@@ -8,10 +8,10 @@
 void mb_remove_output_files(const char *folder);
 
 /* Writes a summary's files to a cleared folder, summary.json last, and drops its kept draws. */
-bool mb_write_output_files(cJSON *summary, const char *folder, mb_error *error);
+bool mb_write_output_files(mb_json *summary, const char *folder, mb_error *error);
 
 /* Writes report.html alone. `plots` may be NULL. */
-bool mb_write_page_file(const cJSON *summary, const cJSON *plots, const char *folder,
+bool mb_write_page_file(const mb_json *summary, const mb_json *plots, const char *folder,
                         mb_error *error);
 
 #endif

@@ -9,17 +9,17 @@ static int by_id(const void *a, const void *b) {
 
 static bool allocate(void *context) {
     mb_record_table *table = context;
-    int count = cJSON_GetArraySize(mb_json_get(table->manifest, "entries"));
+    int count = mb_json_count(mb_json_get(table->manifest, "entries"));
     table->rows = MB_ARRAY(&table->arena, mb_record_row, count);
     table->by_id = MB_ARRAY(&table->arena, mb_record_row *, count);
-    for (const cJSON *entry = mb_json_first(table->manifest, "entries"); entry;
+    for (const mb_json *entry = mb_json_first(table->manifest, "entries"); entry;
          entry = entry->next) {
         int replicates = (int)mb_json_number(entry, "replicates");
         double leader = mb_json_number(entry, "leader");
         mb_record_row *row = table->by_id[table->count] = &table->rows[table->count];
         *row = (mb_record_row){mb_json_text(entry, "id"),
                                mb_json_text(entry, "until"),
-                               MB_ARRAY(&table->arena, cJSON *, replicates),
+                               MB_ARRAY(&table->arena, mb_json *, replicates),
                                replicates,
                                .leader = leader < count ? &table->rows[(int)leader] : NULL,
                                .matched = NAN};
@@ -29,7 +29,7 @@ static bool allocate(void *context) {
     return true;
 }
 
-bool mb_record_table_create(mb_record_table *table, cJSON *manifest, mb_error *error) {
+bool mb_record_table_create(mb_record_table *table, mb_json *manifest, mb_error *error) {
     *table = (mb_record_table){.manifest = manifest};
     return mb_arena_guard(&table->arena, allocate, table, error);
 }
@@ -37,10 +37,10 @@ bool mb_record_table_create(mb_record_table *table, cJSON *manifest, mb_error *e
 void mb_record_table_free(mb_record_table *table) {
     for (int i = 0; i < table->count; i++) {
         for (int r = 0; r < table->rows[i].replicates; r++)
-            cJSON_Delete(table->rows[i].records[r]);
-        cJSON_Delete(table->rows[i].offers);
+            mb_json_free(table->rows[i].records[r]);
+        mb_json_free(table->rows[i].offers);
     }
-    cJSON_Delete(table->manifest);
+    mb_json_free(table->manifest);
     mb_arena_free(&table->arena);
     *table = (mb_record_table){0};
 }
@@ -52,7 +52,7 @@ mb_record_row *mb_record_table_find(const mb_record_table *table, const char *id
     return found ? *found : NULL;
 }
 
-bool mb_record_fits(const mb_record_row *row, const cJSON *record, mb_error *error) {
+bool mb_record_fits(const mb_record_row *row, const mb_json *record, mb_error *error) {
     return !row->floorless || !(mb_json_number(record, "floor_evaluations") > 0) ||
            mb_bad_input(error, "the target says impossible with a huge negative number, or a "
                                "masked entry. The stored replicates "
@@ -61,50 +61,49 @@ bool mb_record_fits(const mb_record_row *row, const cJSON *record, mb_error *err
 }
 
 bool mb_record_is_due(const mb_record_row *row, int replicate) {
-    const cJSON *record = row->records[replicate];
-    return !record || (cJSON_IsFalse(mb_json_get(record, "capped")) &&
+    const mb_json *record = row->records[replicate];
+    return !record || (mb_json_is_false(mb_json_get(record, "capped")) &&
                        fmax(mb_json_number(record, "evaluations"),
                             mb_json_number(record, "least")) < row->least);
 }
 
-void mb_record_row_put(mb_record_row *row, int replicate, cJSON *record) {
+void mb_record_row_put(mb_record_row *row, int replicate, mb_json *record) {
     row->least = fmax(row->least, mb_json_number(record, "least"));
     row->floorless |= mb_json_get(record, "timing") && !mb_json_get(record, "floor_evaluations");
     row->count += (record != NULL) - (row->records[replicate] != NULL);
-    cJSON_Delete(row->records[replicate]);
+    mb_json_free(row->records[replicate]);
     row->records[replicate] = record;
 }
 
-cJSON *mb_record_line(const mb_record_row *row, const cJSON *record) {
-    cJSON *entry = cJSON_CreateObject();
+mb_json *mb_record_line(const mb_record_row *row, const mb_json *record) {
+    mb_json *entry = mb_json_new_object();
     mb_json_set_text(entry, "id", row->id);
     if (*row->until)
         mb_json_set_text(entry, "until", row->until);
     mb_json_set_number(entry, "matched", row->leader ? row->leader->matched : NAN);
-    mb_json_set(entry, "run", cJSON_CreateObjectReference(record->child));
+    mb_json_set(entry, "run", mb_json_borrow(record));
     return entry;
 }
 
-static void take_record(mb_record_row *row, cJSON *entry) {
+static void take_record(mb_record_row *row, mb_json *entry) {
     double replicate = mb_json_number(mb_json_get(entry, "run"), "replicate");
     if (replicate >= 0 && replicate < row->replicates)
-        mb_record_row_put(row, (int)replicate,
-                          cJSON_DetachItemFromObjectCaseSensitive(entry, "run"));
+        mb_record_row_put(row, (int)replicate, mb_json_take(entry, "run"));
 }
 
-void mb_record_table_offer(mb_record_table *table, cJSON *entry) {
+void mb_record_table_offer(mb_record_table *table, mb_json *entry) {
     mb_record_row *row = mb_record_table_find(table, mb_json_text(entry, "id"));
     if (row && !row->leader && strcmp(row->until, mb_json_text(entry, "until")) == 0)
         take_record(row, entry);
     if (!row || !row->leader)
         return;
     if (!row->offers)
-        row->offers = cJSON_CreateArray();
-    cJSON *offer = cJSON_CreateObject();
+        row->offers = mb_json_new_list();
+    mb_json *offer = mb_json_new_object();
     mb_json_set_number(offer, "matched", mb_json_number(entry, "matched"));
-    mb_json_set(offer, "run", cJSON_DetachItemFromObjectCaseSensitive(entry, "run"));
-    if (!cJSON_AddItemToArray(row->offers, offer))
-        cJSON_Delete(offer);
+    mb_json_set(offer, "run", mb_json_take(entry, "run"));
+    if (!mb_json_append(row->offers, offer))
+        mb_json_free(offer);
 }
 
 static double mean_cost(const mb_record_row *row) {
@@ -124,12 +123,12 @@ double mb_matched_budget(mb_record_row *row) {
         leader->matched = mean_cost(leader);
     if (isnan(leader->matched))
         return NAN;
-    cJSON *offer = NULL;
-    cJSON_ArrayForEach (offer, row->offers) {
+    mb_json *offer = NULL;
+    MB_EACH_ITEM (offer, row->offers) {
         if (mb_json_number(offer, "matched") == leader->matched)
             take_record(row, offer);
     }
-    cJSON_Delete(row->offers);
+    mb_json_free(row->offers);
     row->offers = NULL;
     return leader->matched;
 }
@@ -145,16 +144,16 @@ bool mb_record_table_is_complete(mb_record_table *table) {
     return complete;
 }
 
-cJSON *mb_record_table_summary(mb_record_table *table) {
-    cJSON *summary = cJSON_Duplicate(mb_json_get(table->manifest, "summary"), true),
-          *result = mb_json_first(summary, "results");
-    mb_json_set(summary, "complete", cJSON_CreateBool(mb_record_table_is_complete(table)));
+mb_json *mb_record_table_summary(mb_record_table *table) {
+    mb_json *summary = mb_json_copy(mb_json_get(table->manifest, "summary")),
+            *result = mb_json_first(summary, "results");
+    mb_json_set(summary, "complete", mb_json_from_bool(mb_record_table_is_complete(table)));
     for (mb_record_row *row = table->rows; result; row++, result = result->next) {
         if (row->leader && row->leader->matched > 0)
             mb_json_set_number(mb_json_get(result, "budget"), "evaluations", row->leader->matched);
-        cJSON *runs = mb_json_set(result, "runs", cJSON_CreateArray());
+        mb_json *runs = mb_json_set(result, "runs", mb_json_new_list());
         for (int r = 0; r < row->replicates; r++)
-            if (cJSON_AddItemToArray(runs, row->records[r]))
+            if (mb_json_append(runs, row->records[r]))
                 row->records[r] = NULL;
         row->count = 0;
     }

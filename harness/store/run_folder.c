@@ -7,9 +7,9 @@
 
 typedef struct reading {
     const char *path;
-    cJSON *schema;
+    mb_json *schema;
     mb_record_table *table;
-    cJSON *last;   /* manifest */
+    mb_json *last; /* manifest */
     bool overlaps; /* whether any has an experiment of the record table's */
 } reading;
 
@@ -17,20 +17,20 @@ mb_path mb_journal_path(const char *folder) {
     return mb_path_format("%s/journal", folder);
 }
 
-static bool read_manifest(void *context, cJSON *manifest, mb_error *error) {
+static bool read_manifest(void *context, mb_json *manifest, mb_error *error) {
     reading *r = context;
     if (!mb_check_manifest(manifest, r->schema, r->path, error))
         return false;
-    const cJSON *now = r->table ? r->table->manifest : NULL;
+    const mb_json *now = r->table ? r->table->manifest : NULL;
     if (now && !mb_manifests_agree(manifest, now, error))
         return false;
-    for (const cJSON *old = mb_json_first(manifest, "identities"); old; old = old->next)
-        r->overlaps |= mb_json_get(mb_json_get(now, "identities"), old->string) != NULL;
-    cJSON_Delete(r->last);
-    return (r->last = cJSON_Duplicate(manifest, true)) || mb_out_of_memory(error);
+    for (const mb_json *old = mb_json_first(manifest, "identities"); old; old = old->next)
+        r->overlaps |= mb_json_get(mb_json_get(now, "identities"), old->key) != NULL;
+    mb_json_free(r->last);
+    return (r->last = mb_json_copy(manifest)) || mb_out_of_memory(error);
 }
 
-static bool read_record(void *context, cJSON *entry, mb_error *error) {
+static bool read_record(void *context, mb_json *entry, mb_error *error) {
     const reading *r = context;
     if (!mb_check_record(mb_json_get(entry, "run"), r->schema, r->path, error))
         return false;
@@ -44,12 +44,12 @@ static bool read_all(reading *r, const char *folder, const char *kind, mb_line_r
     r->path = path.text;
     r->schema = mb_summary_schema(error);
     bool ok = r->schema && mb_journal_read(path.text, kind, read, r, error);
-    cJSON_Delete(r->schema);
+    mb_json_free(r->schema);
     r->path = NULL;
     return ok;
 }
 
-cJSON *mb_read_manifest(const char *folder, mb_error *error) {
+mb_json *mb_read_manifest(const char *folder, mb_error *error) {
     reading r = {0};
     if (read_all(&r, folder, "format", read_manifest, error) &&
         (r.last ||
@@ -57,7 +57,7 @@ cJSON *mb_read_manifest(const char *folder, mb_error *error) {
                       "%s: it holds no run: it is empty, damaged, or saved in another encoding",
                       mb_journal_path(folder).text)))
         return r.last;
-    cJSON_Delete(r.last);
+    mb_json_free(r.last);
     return NULL;
 }
 
@@ -67,7 +67,7 @@ bool mb_read_records(const char *folder, mb_record_table *table, mb_error *error
 
 bool mb_read_record_table(const char *folder, mb_record_table *table, mb_error *error) {
     *table = (mb_record_table){0};
-    cJSON *manifest = mb_read_manifest(folder, error);
+    mb_json *manifest = mb_read_manifest(folder, error);
     return manifest && mb_record_table_create(table, manifest, error) &&
            mb_read_records(folder, table, error);
 }
@@ -75,13 +75,12 @@ bool mb_read_record_table(const char *folder, mb_record_table *table, mb_error *
 static bool resume(const mb_run_options *options, mb_record_table *table, mb_error *error) {
     reading r = {.table = table};
     bool ok = read_all(&r, options->out, "format", read_manifest, error);
-    const cJSON *old = mb_json_get(r.last, "shard"), *new = mb_json_get(table->manifest, "shard");
+    const mb_json *old = mb_json_get(r.last, "shard"), *new = mb_json_get(table->manifest, "shard");
     if (ok && r.last && !r.overlaps && !options->only)
         ok = mb_bad_input(error, "it has none of these experiments");
-    if (ok && old && new && !cJSON_Compare(old, new, true))
-        ok = mb_bad_input(error, "it is shard %g/%g", old->child->valuedouble,
-                          old->child->next->valuedouble);
-    cJSON_Delete(r.last);
+    if (ok && old && new && !mb_json_alike(old, new))
+        ok = mb_bad_input(error, "it is shard %g/%g", old->child->number, old->child->next->number);
+    mb_json_free(r.last);
     if (ok)
         return mb_read_records(options->out, table, error);
     mb_error cause = *error;

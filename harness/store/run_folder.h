@@ -13,7 +13,7 @@ bool mb_open_run_folder(mb_journal *journal, const mb_run_options *options, mb_r
                         mb_error *error);
 
 /* The folder's last manifest, for the caller to delete; or NULL. */
-cJSON *mb_read_manifest(const char *folder, mb_error *error);
+mb_json *mb_read_manifest(const char *folder, mb_error *error);
 
 /* Offers the folder's records to the record table. */
 bool mb_read_records(const char *folder, mb_record_table *table, mb_error *error);

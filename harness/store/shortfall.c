@@ -7,13 +7,13 @@
 #include "reports/summary/posterior.h"
 
 static bool falls_short(const mb_record_row *row, mb_section section) {
-    cJSON *result = cJSON_CreateObject(), *runs = cJSON_AddArrayToObject(result, "runs");
-    cJSON_AddArrayToObject(result, "warnings");
+    mb_json *result = mb_json_new_object(), *runs = mb_json_add_list(result, "runs");
+    mb_json_add_list(result, "warnings");
     for (int r = 0; r < row->replicates; r++)
-        cJSON_AddItemReferenceToArray(runs, row->records[r]);
+        mb_json_append(runs, mb_json_borrow(row->records[r]));
     mb_add_diagnostics(result, section.experiment);
     bool is_short = runs && mb_add_posterior(result, section);
-    cJSON_Delete(result);
+    mb_json_free(result);
     return is_short;
 }
 
@@ -21,13 +21,13 @@ static bool falls_short(const mb_record_row *row, mb_section section) {
 static double next_least(const mb_record_row *row) {
     double *lengths = calloc((size_t)row->replicates, sizeof *lengths), shortest = INFINITY;
     for (int r = 0; lengths && r < row->replicates; r++) {
-        const cJSON *record = row->records[r];
+        const mb_json *record = row->records[r];
         lengths[r] = fmax(mb_json_number(record, "evaluations"), mb_json_number(record, "least"));
         if (mb_record_is_due(row, r) || isnan(lengths[r])) {
             shortest = INFINITY;
             break;
         }
-        if (cJSON_IsFalse(mb_json_get(record, "capped")))
+        if (mb_json_is_false(mb_json_get(record, "capped")))
             shortest = fmin(shortest, lengths[r]);
     }
     double least = 0;

@@ -1,6 +1,5 @@
 #include "harness/units/host.h"
 
-#include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
 
@@ -21,11 +20,11 @@ static void warn(mb_host *host, const char *format, ...) {
     MB_PLAINLY(vsnprintf(text, sizeof text, format, arguments));
     va_end(arguments);
     if (!state->warnings)
-        state->warnings = cJSON_CreateArray();
-    cJSON *first = mb_find_alike(state->warnings, text);
+        state->warnings = mb_json_new_list();
+    mb_json *first = mb_find_alike(state->warnings, text);
     if (first)
-        first->valueint += first->valueint < INT_MAX && strcmp(first->valuestring, text) != 0;
-    else if (cJSON_GetArraySize(state->warnings) < MOST_WARNINGS)
+        first->number += strcmp(first->text, text) != 0;
+    else if (mb_json_count(state->warnings) < MOST_WARNINGS)
         mb_json_append_text(state->warnings, "%s", text);
 }
 
@@ -66,7 +65,7 @@ void mb_host_state_free(mb_host_state *state) {
     for (const deferred *d = state->deferred; d; d = d->next)
         d->release(d->resource);
     mb_arena_free(&state->arena);
-    cJSON_Delete(state->warnings);
+    mb_json_free(state->warnings);
     free(state->cause);
     *state = (mb_host_state){0};
 }
@@ -75,15 +74,14 @@ const char *mb_failure_cause(const mb_host_state *state) {
     return state->cause ? state->cause : "it failed without giving a cause";
 }
 
-cJSON *mb_host_warnings(const mb_host_state *state) {
-    cJSON *list = cJSON_CreateArray();
-    const cJSON *first = NULL;
-    cJSON_ArrayForEach (first, state->warnings) {
-        if (first->valueint)
-            mb_json_append_text(list, "%s (and %d more like it)", first->valuestring,
-                                first->valueint);
+mb_json *mb_host_warnings(const mb_host_state *state) {
+    mb_json *list = mb_json_new_list();
+    const mb_json *first = NULL;
+    MB_EACH_ITEM (first, state->warnings) {
+        if (first->number > 0)
+            mb_json_append_text(list, "%s (and %.0f more like it)", first->text, first->number);
         else
-            mb_json_append_text(list, "%s", first->valuestring);
+            mb_json_append_text(list, "%s", first->text);
     }
     return list;
 }

@@ -11,8 +11,8 @@ typedef struct mb_host_state {
     mb_arena arena;
     mb_target_parts *parts; /* set for a target */
     struct mb_deferred *deferred;
-    cJSON *warnings; /* the first of each kind, with the others counted in `valueint`; or NULL */
-    uint64_t key;    /* of a chain's random streams */
+    mb_json *warnings; /* the first of each kind, with the others counted in `number`; or NULL */
+    uint64_t key;      /* of a chain's random streams */
     double excused_seconds; /* that have just passed, and are not to count as its work */
     bool failed;
     char *cause; /* of the first failure; NULL if there was no memory to keep it */
@@ -43,6 +43,6 @@ static inline int mb_seed_of(const mb_host_state *state) {
 const char *mb_failure_cause(const mb_host_state *state);
 
 /* The warnings as a new list, with those that are alike in one line. */
-cJSON *mb_host_warnings(const mb_host_state *state);
+mb_json *mb_host_warnings(const mb_host_state *state);
 
 #endif

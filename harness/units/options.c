@@ -8,41 +8,41 @@
 #include "support/text.h"
 
 /* JSON has no infinity, so where the range reaches one it is written as text. */
-static bool read_number(const mb_option_reader *reader, const mb_option *option, const cJSON *node,
-                        double *number) {
+static bool read_number(const mb_option_reader *reader, const mb_option *option,
+                        const mb_json *node, double *number) {
     bool any = option->min == 0 && option->max == 0;
     double min = any ? -DBL_MAX : option->min, max = any ? DBL_MAX : option->max;
-    if (cJSON_IsString(node)) {
-        const char *text = node->valuestring, *word = text + (*text == '-' || *text == '+');
+    if (mb_json_is_text(node)) {
+        const char *text = node->text, *word = text + (*text == '-' || *text == '+');
         *number = *text == '-' ? -INFINITY : INFINITY;
         if ((strcasecmp(word, "inf") == 0 || strcasecmp(word, "infinity") == 0) && *number >= min &&
             *number <= max)
             return true;
     }
-    *number = node->valuedouble;
+    *number = node->number;
     return mb_json_check_number(reader->document, node, min, max, option->type == MB_INTEGER);
 }
 
 /* A bare number is a list of one, and a row of one. */
-static bool read_lists(const mb_option_reader *reader, const mb_option *option, const cJSON *node,
+static bool read_lists(const mb_option_reader *reader, const mb_option *option, const mb_json *node,
                        mb_value *value) {
-    bool listed = cJSON_IsArray(node);
-    const cJSON *first = listed ? node->child : node, *end = listed ? NULL : node->next;
+    bool listed = mb_json_is_list(node);
+    const mb_json *first = listed ? node->child : node, *end = listed ? NULL : node->next;
     if (!first)
         return mb_json_fault(reader->document, node, "the list is empty");
-    for (const cJSON *row = first; row != end; row = row->next, value->rows++) {
-        if (cJSON_IsArray(row) && (option->type != MB_ROWS || !row->child))
+    for (const mb_json *row = first; row != end; row = row->next, value->rows++) {
+        if (mb_json_is_list(row) && (option->type != MB_ROWS || !row->child))
             return mb_json_fault(reader->document, row,
                                  row->child ? "expected a number, not a list" : "a row is empty");
-        value->count += cJSON_IsArray(row) ? cJSON_GetArraySize(row) : 1;
+        value->count += mb_json_is_list(row) ? mb_json_count(row) : 1;
     }
     double *number = MB_ARRAY(reader->arena, double, value->count);
     int *length = MB_ARRAY(reader->arena, int, value->rows);
     value->numbers = number;
     value->row_lengths = length;
-    for (const cJSON *row = first; row != end; row = row->next, length++) {
-        bool whole_row = cJSON_IsArray(row);
-        for (const cJSON *item = whole_row ? row->child : row; item;
+    for (const mb_json *row = first; row != end; row = row->next, length++) {
+        bool whole_row = mb_json_is_list(row);
+        for (const mb_json *item = whole_row ? row->child : row; item;
              item = whole_row ? item->next : NULL, ++*length)
             if (!read_number(reader, option, item, number++))
                 return false;
@@ -50,30 +50,30 @@ static bool read_lists(const mb_option_reader *reader, const mb_option *option, 
     return true;
 }
 
-static bool read_text(const mb_option_reader *reader, const cJSON *node, const char **text) {
-    if (!cJSON_IsString(node) || !*node->valuestring)
+static bool read_text(const mb_option_reader *reader, const mb_json *node, const char **text) {
+    if (!mb_json_is_text(node) || !*node->text)
         return mb_json_fault(reader->document, node, "expected text that is not empty");
-    *text = node->valuestring;
+    *text = node->text;
     return true;
 }
 
-static bool read_texts(const mb_option_reader *reader, const cJSON *node, mb_value *value) {
-    if (!cJSON_IsArray(node) || !node->child)
+static bool read_texts(const mb_option_reader *reader, const mb_json *node, mb_value *value) {
+    if (!mb_json_is_list(node) || !node->child)
         return mb_json_fault(reader->document, node, "expected a list in [ ]");
-    const char **texts = MB_ARRAY(reader->arena, const char *, cJSON_GetArraySize(node));
+    const char **texts = MB_ARRAY(reader->arena, const char *, mb_json_count(node));
     value->texts = texts;
-    for (const cJSON *item = node->child; item; item = item->next) {
-        if (cJSON_IsNumber(item))
+    for (const mb_json *item = node->child; item; item = item->next) {
+        if (mb_json_is_number(item))
             texts[value->count++] =
-                mb_arena_print(reader->arena, "%s", mb_format_number(item->valuedouble).text);
+                mb_arena_print(reader->arena, "%s", mb_format_number(item->number).text);
         else if (!read_text(reader, item, &texts[value->count++]))
             return false;
     }
     return true;
 }
 
-static bool read_choice(const mb_option_reader *reader, const mb_option *option, const cJSON *node,
-                        mb_value *value) {
+static bool read_choice(const mb_option_reader *reader, const mb_option *option,
+                        const mb_json *node, mb_value *value) {
     if (!read_text(reader, node, &value->text))
         return false;
     char *rest = mb_arena_print(reader->arena, "%s", option->choices ? option->choices : "");
@@ -109,7 +109,7 @@ const char *mb_find_file(const mb_option_reader *reader, const char *name) {
     return NULL;
 }
 
-bool mb_read_option(const mb_option_reader *reader, const mb_option *option, cJSON *node,
+bool mb_read_option(const mb_option_reader *reader, const mb_option *option, mb_json *node,
                     mb_value *value) {
     *value = (mb_value){.name = option->name, .present = true};
     switch (option->type) {
@@ -135,12 +135,12 @@ bool mb_read_option(const mb_option_reader *reader, const mb_option *option, cJS
         return read_lists(reader, option, node, value);
     if (option->type != MB_BOOLEAN)
         return read_number(reader, option, node, &value->number);
-    value->number = cJSON_IsTrue(node);
-    return cJSON_IsBool(node) || mb_json_fault(reader->document, node, "expected true or false");
+    value->number = mb_json_is_true(node);
+    return mb_json_is_bool(node) || mb_json_fault(reader->document, node, "expected true or false");
 }
 
 static bool check_names(const mb_option_reader *reader, const mb_option *declared, int count,
-                        const char *const *others, const cJSON *object) {
+                        const char *const *others, const mb_json *object) {
     int total = count;
     while (others[total - count])
         total++;
@@ -151,13 +151,13 @@ static bool check_names(const mb_option_reader *reader, const mb_option *declare
         if (strcmp(name, "name") != 0)
             names[shown++] = name;
     }
-    for (const cJSON *member = object->child; member; member = member->next) {
-        bool known = strcmp(member->string, "name") == 0;
+    for (const mb_json *member = object->child; member; member = member->next) {
+        bool known = strcmp(member->key, "name") == 0;
         for (int i = 0; i < shown; i++)
-            known |= strcmp(names[i], member->string) == 0;
+            known |= strcmp(names[i], member->key) == 0;
         if (known)
             continue;
-        mb_error_unknown(reader->document->error, "option", member->string, names, shown);
+        mb_error_unknown(reader->document->error, "option", member->key, names, shown);
         if (reader->document->name)
             mb_json_locate(reader->document, member);
         return false;
@@ -166,7 +166,7 @@ static bool check_names(const mb_option_reader *reader, const mb_option *declare
 }
 
 const mb_value *mb_read_options(const mb_option_reader *reader, const mb_option *declared,
-                                const char *const *others, cJSON *object) {
+                                const char *const *others, mb_json *object) {
     int count = 0;
     while (declared && declared[count].name)
         count++;
@@ -175,7 +175,7 @@ const mb_value *mb_read_options(const mb_option_reader *reader, const mb_option 
     mb_value *values = MB_ARRAY(reader->arena, mb_value, count + 1);
     for (int i = 0; i < count; i++) {
         mb_option_reader own = *reader;
-        cJSON *node = mb_json_get(object, declared[i].name);
+        mb_json *node = mb_json_get(object, declared[i].name);
         if (!node && declared[i].fallback) {
             node = mb_short_form_value(declared[i].fallback, reader->document->error);
             if (!node) {

@@ -16,10 +16,10 @@ typedef struct mb_option_reader {
 /* Reads the members of `object`, to which defaults are added. Keys in `others`, which ends with
  * NULL, are left to the caller. The values point into `object`. NULL on a fault. */
 const mb_value *mb_read_options(const mb_option_reader *reader, const mb_option *declared,
-                                const char *const *others, cJSON *object);
+                                const char *const *others, mb_json *object);
 
 /* Reads one value. */
-bool mb_read_option(const mb_option_reader *reader, const mb_option *option, cJSON *node,
+bool mb_read_option(const mb_option_reader *reader, const mb_option *option, mb_json *node,
                     mb_value *value);
 
 /* The path at which a file exists, or NULL with an error that says where it was looked for. */

@@ -13,7 +13,7 @@ typedef struct scanner {
     mb_error *error;
 } scanner;
 
-static cJSON *fault(const scanner *s, const char *cause) {
+static mb_json *fault(const scanner *s, const char *cause) {
     mb_error_set(s->error, MB_BAD_INPUT, "at character %d: %s", (int)(s->at - s->start) + 1, cause);
     return NULL;
 }
@@ -22,25 +22,25 @@ static void skip_spaces(scanner *s) {
     s->at += strspn(s->at, " \t");
 }
 
-static cJSON *text_of(const char *start, size_t length) {
+static mb_json *text_of(const char *start, size_t length) {
     char *copy = strndup(start, length);
-    cJSON *text = copy ? cJSON_CreateString(copy) : NULL;
+    mb_json *text = copy ? mb_json_from_text(copy) : NULL;
     free(copy);
     return text;
 }
 
-static cJSON *scan_value(scanner *s, int depth);
+static mb_json *scan_value(scanner *s, int depth);
 
-static cJSON *scan_list(scanner *s, int depth) {
+static mb_json *scan_list(scanner *s, int depth) {
     if (depth > DEEPEST_LIST)
         return fault(s, "lists are nested too deep");
-    cJSON *list = cJSON_CreateArray();
+    mb_json *list = mb_json_new_list();
     do {
         s->at++;
-        cJSON *item = scan_value(s, depth);
+        mb_json *item = scan_value(s, depth);
         if (!item)
             goto failed;
-        cJSON_AddItemToArray(list, item);
+        mb_json_append(list, item);
     } while (*s->at == ',');
     if (*s->at == ']') {
         s->at++;
@@ -48,14 +48,14 @@ static cJSON *scan_list(scanner *s, int depth) {
     }
     fault(s, *s->at ? "expected ',' or ']'" : "a '[' is not closed");
 failed:
-    cJSON_Delete(list);
+    mb_json_free(list);
     return NULL;
 }
 
-static cJSON *scan_value(scanner *s, int depth) {
+static mb_json *scan_value(scanner *s, int depth) {
     skip_spaces(s);
     const char *start = s->at;
-    cJSON *value;
+    mb_json *value;
     if (*start == '[') {
         value = scan_list(s, depth + 1);
     } else if (*start == '"') {
@@ -82,28 +82,28 @@ static cJSON *scan_value(scanner *s, int depth) {
     return value;
 }
 
-cJSON *mb_short_form_value(const char *text, mb_error *error) {
+mb_json *mb_short_form_value(const char *text, mb_error *error) {
     scanner s = {text, text, error};
-    cJSON *value = scan_value(&s, 0);
+    mb_json *value = scan_value(&s, 0);
     if (!value || !*s.at)
         return value;
-    cJSON_Delete(value);
+    mb_json_free(value);
     return fault(&s, "unexpected text after the value");
 }
 
-static bool scan_option(scanner *s, cJSON *object) {
+static bool scan_option(scanner *s, mb_json *object) {
     skip_spaces(s);
     char key[101];
     size_t length = strcspn(s->at, "=, \t");
     snprintf(key, sizeof key, "%.*s", (int)(length < 100 ? length : 100), s->at);
     if (!length || s->at[length + strspn(s->at + length, " \t")] != '=')
         return fault(s, "expected key=value; a list goes in brackets, as key=[1,2]");
-    if (cJSON_GetObjectItemCaseSensitive(object, key))
+    if (mb_json_member(object, key))
         return mb_bad_input(s->error, "duplicate option '%s'", key);
-    if (cJSON_GetArraySize(object) > 1000)
+    if (mb_json_count(object) > 1000)
         return fault(s, "too many options");
     s->at = strchr(s->at, '=') + 1;
-    cJSON *value = scan_value(s, 0);
+    mb_json *value = scan_value(s, 0);
     if (!value)
         return false;
     mb_json_set(object, key, value);
@@ -118,29 +118,29 @@ static const char *end_of_name(const char *spec) {
     return colon ? colon : spec + strlen(spec);
 }
 
-cJSON *mb_short_form_parse(const char *spec, mb_error *error) {
+mb_json *mb_short_form_parse(const char *spec, mb_error *error) {
     scanner s = {spec, end_of_name(spec), error};
-    cJSON *object = cJSON_CreateObject();
+    mb_json *object = mb_json_new_object();
     mb_json_set(object, "name", text_of(spec, (size_t)(s.at - spec)));
     while (*s.at) {
         s.at++;
         if (scan_option(&s, object))
             continue;
-        cJSON_Delete(object);
+        mb_json_free(object);
         return NULL;
     }
     return object;
 }
 
-void mb_short_form_convert(cJSON *value) {
-    for (cJSON *item = value->child; item; item = item->next)
+void mb_short_form_convert(mb_json *value) {
+    for (mb_json *item = value->child; item; item = item->next)
         mb_short_form_convert(item);
-    if (!cJSON_IsString(value))
+    if (!mb_json_is_text(value))
         return;
-    if (mb_parse_number(value->valuestring, &value->valuedouble))
-        value->type = cJSON_Number;
-    else if (strcasecmp(value->valuestring, "true") == 0)
-        value->type = cJSON_True;
-    else if (strcasecmp(value->valuestring, "false") == 0)
-        value->type = cJSON_False;
+    if (mb_parse_number(value->text, &value->number))
+        value->type = MB_JSON_NUMBER;
+    else if (strcasecmp(value->text, "true") == 0)
+        value->type = MB_JSON_TRUE;
+    else if (strcasecmp(value->text, "false") == 0)
+        value->type = MB_JSON_FALSE;
 }

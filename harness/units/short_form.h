@@ -5,12 +5,12 @@
 #include "support/json.h"
 
 /* Returns {"name": NAME, key: value, ...}, with every plain value still text; or NULL. */
-cJSON *mb_short_form_parse(const char *spec, mb_error *error);
+mb_json *mb_short_form_parse(const char *spec, mb_error *error);
 
 /* One value of that form, likewise. */
-cJSON *mb_short_form_value(const char *text, mb_error *error);
+mb_json *mb_short_form_value(const char *text, mb_error *error);
 
 /* Turns each text within `value` that reads as a number, true or false into that. */
-void mb_short_form_convert(cJSON *value);
+void mb_short_form_convert(mb_json *value);
 
 #endif

@@ -8,6 +8,6 @@
 void mb_html_wrap(FILE *stream, const char *before, const char *text, const char *after);
 
 /* Writes a table (reports/text/table.h), less a title or a note that is `said` already. */
-void mb_html_table(FILE *stream, const cJSON *table, const char *said);
+void mb_html_table(FILE *stream, const mb_json *table, const char *said);
 
 #endif

@@ -17,20 +17,20 @@
 extern const mb_embedded mb_page_files[], mb_page_libraries[];
 
 /* `owner` is an experiment or a result. */
-static void write_warnings_of(FILE *stream, const cJSON *owner) {
-    for (const cJSON *item = mb_json_first(owner, "warnings"); item; item = item->next) {
+static void write_warnings_of(FILE *stream, const mb_json *owner) {
+    for (const mb_json *item = mb_json_first(owner, "warnings"); item; item = item->next) {
         fputs("<li>", stream);
         if (mb_json_get(owner, "kernel"))
             mb_html_wrap(stream, "<strong>", mb_json_text(owner, "kernel"), "</strong>: ");
-        mb_html_wrap(stream, "", cJSON_GetStringValue(item), "</li>\n");
+        mb_html_wrap(stream, "", mb_json_as_text(item), "</li>\n");
     }
 }
 
 static void write_warnings(FILE *stream, mb_section section) {
     enum { MOST_UNFOLDED = 6 };
-    int count = cJSON_GetArraySize(mb_json_get(section.experiment, "warnings"));
+    int count = mb_json_count(mb_json_get(section.experiment, "warnings"));
     MB_EACH_RESULT (result, section)
-        count += cJSON_GetArraySize(mb_json_get(result, "warnings"));
+        count += mb_json_count(mb_json_get(result, "warnings"));
     if (!count)
         return;
     fprintf(stream, "<details class=\"notice\"%s><summary>%d warning%s</summary><ul>\n",
@@ -42,22 +42,22 @@ static void write_warnings(FILE *stream, mb_section section) {
 }
 
 /* A lone sampler's answer; else the verdict. For the caller to delete. */
-static cJSON *headline_of(mb_section section) {
-    cJSON *tables = cJSON_CreateArray();
+static mb_json *headline_of(mb_section section) {
+    mb_json *tables = mb_json_new_list();
     if (mb_is_lone_sample(section))
         mb_answer_table(tables, section, section.first, false);
-    cJSON *headline = cJSON_CreateString(mb_is_lone_sample(section)
-                                             ? mb_json_text(tables ? tables->child : NULL, "title")
-                                             : mb_json_text(section.verdict, "statement"));
-    cJSON_Delete(tables);
+    mb_json *headline = mb_json_from_text(mb_is_lone_sample(section)
+                                              ? mb_json_text(tables ? tables->child : NULL, "title")
+                                              : mb_json_text(section.verdict, "statement"));
+    mb_json_free(tables);
     return headline;
 }
 
 /* Says what the labels of some results stand for: each once, and a sweep's by its kernel's. */
-static void write_glossary(FILE *stream, const cJSON *first, const cJSON *end) {
+static void write_glossary(FILE *stream, const mb_json *first, const mb_json *end) {
     enum { MOST = 30 };
-    cJSON *told = cJSON_CreateObject();
-    for (const cJSON *result = first; result != end && cJSON_GetArraySize(told) < MOST;
+    mb_json *told = mb_json_new_object();
+    for (const mb_json *result = first; result != end && mb_json_count(told) < MOST;
          result = result->next) {
         const char *label = mb_json_text(
             mb_json_get(result, "sweep") ? mb_json_get(result, "sweep") : result, "kernel");
@@ -67,16 +67,16 @@ static void write_glossary(FILE *stream, const cJSON *first, const cJSON *end) {
                      told && told->child ? "; <strong>" : "<p class=\"note glossary\"><strong>",
                      label, "</strong>: ");
         mb_html_wrap(stream, "", mb_json_text(result, "about"), "");
-        cJSON_AddTrueToObject(told, label);
+        mb_json_add_bool(told, label, true);
     }
     fputs(told && told->child ? ".</p>\n" : "", stream);
-    cJSON_Delete(told);
+    mb_json_free(told);
 }
 
-static void write_table(FILE *stream, const cJSON *table, const char *said) {
+static void write_table(FILE *stream, const mb_json *table, const char *said) {
     mb_html_table(stream, table, said);
-    for (const cJSON *heading = mb_json_first(table, "columns"); heading; heading = heading->next)
-        if (strcmp(heading->valuestring, "N_pi") == 0)
+    for (const mb_json *heading = mb_json_first(table, "columns"); heading; heading = heading->next)
+        if (strcmp(heading->text, "N_pi") == 0)
             fputs("<p class=\"note\">Evaluations are of the density. " N_PI_WORDS
                   " Jumps are changes of mode between "
                   "successive draws.</p>\n",
@@ -86,8 +86,8 @@ static void write_table(FILE *stream, const cJSON *table, const char *said) {
 /* The first figures go before the tables, but after a short list of modes. */
 static void write_section(FILE *stream, mb_section section, int number) {
     enum { FEW_MODES = 6 };
-    cJSON *headline = headline_of(section), *tables = cJSON_CreateArray();
-    const char *said = headline ? headline->valuestring : "";
+    mb_json *headline = headline_of(section), *tables = mb_json_new_list();
+    const char *said = headline ? headline->text : "";
     fprintf(stream, "<section class=\"experiment\" id=\"experiment-%d\">\n", number);
     mb_html_wrap(stream, "<h2>", mb_json_text(section.experiment, "name"), "</h2>\n");
     if (*said)
@@ -95,9 +95,9 @@ static void write_section(FILE *stream, mb_section section, int number) {
     write_warnings(stream, section);
     mb_verdict_table(tables, section);
     mb_experiment_tables(tables, section);
-    const cJSON *table = tables ? tables->child : NULL;
+    const mb_json *table = tables ? tables->child : NULL;
     if (table && strcmp(mb_json_text(table, "title"), said) == 0 &&
-        cJSON_GetArraySize(mb_json_get(table, "rows")) <= FEW_MODES) {
+        mb_json_count(mb_json_get(table, "rows")) <= FEW_MODES) {
         write_table(stream, table, said);
         table = table->next;
     }
@@ -106,12 +106,12 @@ static void write_section(FILE *stream, mb_section section, int number) {
     for (; table; table = table->next)
         write_table(stream, table, said);
     fputs("</section>\n", stream);
-    cJSON_Delete(tables);
-    cJSON_Delete(headline);
+    mb_json_free(tables);
+    mb_json_free(headline);
 }
 
-static void write_overview(FILE *stream, const cJSON *summary) {
-    if (cJSON_GetArraySize(mb_json_get(summary, "experiments")) < 2)
+static void write_overview(FILE *stream, const mb_json *summary) {
+    if (mb_json_count(mb_json_get(summary, "experiments")) < 2)
         return;
     int number = 0;
     write_glossary(stream, mb_json_first(summary, "results"), NULL);
@@ -119,27 +119,27 @@ static void write_overview(FILE *stream, const cJSON *summary) {
           "<nav aria-label=\"Contents\">\n<h2>Verdicts</h2>\n<dl>\n",
           stream);
     MB_EACH_SECTION (section, summary) {
-        cJSON *headline = headline_of(section);
+        mb_json *headline = headline_of(section);
         fprintf(stream, "<dt><a href=\"#experiment-%d\">", ++number);
         mb_html_wrap(stream, "", mb_json_text(section.experiment, "name"), "</a></dt>");
-        mb_html_wrap(stream, "<dd>", cJSON_GetStringValue(headline), "</dd>\n");
-        cJSON_Delete(headline);
+        mb_html_wrap(stream, "<dd>", mb_json_as_text(headline), "</dd>\n");
+        mb_json_free(headline);
     }
     fputs("</dl>\n</nav>\n", stream);
-    cJSON *tables = cJSON_CreateArray();
-    const cJSON *table = NULL;
+    mb_json *tables = mb_json_new_list();
+    const mb_json *table = NULL;
     mb_ranking_table(tables, summary);
-    cJSON_ArrayForEach (table, tables)
+    MB_EACH_ITEM (table, tables)
         write_table(stream, table, "");
-    cJSON_Delete(tables);
+    mb_json_free(tables);
 }
 
-static void write_notices(FILE *stream, const cJSON *summary, const cJSON *plots) {
-    if (!cJSON_IsTrue(mb_json_get(summary, "complete")))
+static void write_notices(FILE *stream, const mb_json *summary, const mb_json *plots) {
+    if (!mb_json_is_true(mb_json_get(summary, "complete")))
         fputs("<p class=\"notice\"><strong>Incomplete run.</strong> It was stopped early, and this "
               "page shows only the replicates that had ended.</p>\n",
               stream);
-    for (const cJSON *item = mb_json_first(summary, "skipped"); item; item = item->next) {
+    for (const mb_json *item = mb_json_first(summary, "skipped"); item; item = item->next) {
         mb_html_wrap(stream, "<p class=\"notice\"><strong>Skipped ",
                      mb_json_text(item, "experiment"), ":</strong> ");
         mb_html_wrap(stream, "", mb_json_text(item, "reason"), "</p>\n");
@@ -159,8 +159,8 @@ static void write_notices(FILE *stream, const cJSON *summary, const cJSON *plots
               stream);
 }
 
-static void write_head(FILE *stream, const cJSON *summary) {
-    const cJSON *suite = mb_json_get(summary, "suite");
+static void write_head(FILE *stream, const mb_json *summary) {
+    const mb_json *suite = mb_json_get(summary, "suite");
     fputs("<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
           "script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
@@ -190,17 +190,17 @@ static bool has_type(const mb_embedded *file, const char *suffix) {
     return dot && strcmp(dot, suffix) == 0;
 }
 
-static void write_figures(FILE *stream, const cJSON *summary, const cJSON *plots) {
+static void write_figures(FILE *stream, const mb_json *summary, const mb_json *plots) {
     mb_html_wrap(
         stream,
         "<footer><details><summary>The figures are drawn by Vega, Vega-Lite and Vega-Embed: their "
         "licences, and their dependencies'</summary><pre>",
         mb_embedded_text(mb_page_libraries, "licences.txt"), "</pre></details></footer>\n");
-    cJSON *data = mb_page_data(summary, plots);
+    mb_json *data = mb_page_data(summary, plots);
     fputs("<script type=\"application/json\" id=\"data\">", stream);
     mb_json_write(stream, data, 0);
     fputs("</script>\n", stream);
-    cJSON_Delete(data);
+    mb_json_free(data);
     for (const mb_embedded *file = mb_page_files; file->name; file++)
         if (has_type(file, ".json"))
             fprintf(stream, "<script type=\"application/json\" id=\"%s\">\n%s</script>\n",
@@ -215,7 +215,7 @@ static void write_figures(FILE *stream, const cJSON *summary, const cJSON *plots
     fputs("</script>\n", stream);
 }
 
-void mb_write_page(FILE *stream, const cJSON *summary, const cJSON *plots) {
+void mb_write_page(FILE *stream, const mb_json *summary, const mb_json *plots) {
     int number = 0;
     write_head(stream, summary);
     fputs("<main>\n", stream);
@@ -229,12 +229,12 @@ void mb_write_page(FILE *stream, const cJSON *summary, const cJSON *plots) {
     fputs("</body>\n</html>\n", stream);
 }
 
-void mb_write_brief_html(FILE *stream, const cJSON *summary) {
-    cJSON *tables = mb_brief_tables(summary);
-    const cJSON *table = NULL;
-    cJSON_ArrayForEach (table, tables)
+void mb_write_brief_html(FILE *stream, const mb_json *summary) {
+    mb_json *tables = mb_brief_tables(summary);
+    const mb_json *table = NULL;
+    MB_EACH_ITEM (table, tables)
         mb_html_table(stream, table, "");
-    cJSON_Delete(tables);
+    mb_json_free(tables);
     MB_EACH_SECTION (section, summary)
         write_warnings(stream, section);
 }
@@ -244,14 +244,14 @@ bool mb_has_figures(void) {
 }
 
 /* A library that sees no module system puts itself in the global object. */
-void mb_write_figure_script(FILE *stream, const cJSON *summary, const cJSON *plots) {
+void mb_write_figure_script(FILE *stream, const mb_json *summary, const mb_json *plots) {
     for (int i = 0; i < 2; i++)
         fprintf(stream, "(function (exports, module) {\n%s\n}).call(globalThis);\n",
                 mb_embedded_text(mb_page_libraries, i ? "vega-lite.min.js" : "vega.min.js"));
-    cJSON *data = mb_page_data(summary, plots);
+    mb_json *data = mb_page_data(summary, plots);
     fputs("const FILES = {data: ", stream);
     mb_json_write(stream, data, 0);
-    cJSON_Delete(data);
+    mb_json_free(data);
     for (const mb_embedded *file = mb_page_files; file->name; file++)
         if (has_type(file, ".json"))
             fprintf(stream, ",\n\"%s\": %s", file->name, file->text);

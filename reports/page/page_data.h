@@ -6,6 +6,6 @@
 
 /* A list with an item for each experiment, and no replicate's record. It refers to parts of
  * `summary` and of `plots` (which may be NULL), so delete it first. */
-cJSON *mb_page_data(const cJSON *summary, const cJSON *plots);
+mb_json *mb_page_data(const mb_json *summary, const mb_json *plots);
 
 #endif

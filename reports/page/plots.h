@@ -7,7 +7,7 @@
 #include "reports/summary/section.h"
 #include "support/json.h"
 
-cJSON *mb_collect_plots(const cJSON *summary);
+mb_json *mb_collect_plots(const mb_json *summary);
 
 /* The range in which a plotted angle is shown: about its mean direction if it has a clear one, so
  * that a mode at the seam is not cut in two. */

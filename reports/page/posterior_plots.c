@@ -11,9 +11,9 @@
 enum { PARAMETERS = 8, DERIVED = 4, MODES = 48, DRAWS = 12000, CHAINS = 8, RANK_BINS = 20 };
 
 typedef struct plotting {
-    cJSON *posteriors;
+    mb_json *posteriors;
     mb_section section;
-    const cJSON *result;
+    const mb_json *result;
     mb_arena arena;
     mb_cloud cloud;
     int columns[PARAMETERS + DERIVED], count;
@@ -39,7 +39,7 @@ static mb_circle chart_of(const mb_cloud *cloud, int column) {
 
 static void take_columns(plotting *p) {
     const mb_cloud *cloud = &p->cloud;
-    const cJSON *modes = mb_json_get(mb_json_get(p->result, "posterior"), "modes");
+    const mb_json *modes = mb_json_get(mb_json_get(p->result, "posterior"), "modes");
     int wanted[PARAMETERS + DERIVED],
         count = mb_telling_parameters(modes, p->section.experiment, wanted, PARAMETERS);
     for (int j = cloud->dim; j + 1 < (int)cloud->width && j < cloud->dim + DERIVED; j++)
@@ -57,39 +57,39 @@ static void take_columns(plotting *p) {
 }
 
 /* Evenly spaced draws of one mode, to a thousandth of their usual distance from one another. */
-static cJSON *draws_of(const plotting *p, const int *members, int size, int most) {
-    cJSON *columns = cJSON_CreateArray();
+static mb_json *draws_of(const plotting *p, const int *members, int size, int most) {
+    mb_json *columns = mb_json_new_list();
     int count = size < most ? size : most;
     for (int c = 0; c < p->count; c++) {
         const double *values = p->values + (size_t)c * p->cloud.count;
         mb_tally logs = {0};
         for (int i = 0; i < count; i++)
             mb_tally_add(&logs, log(fabs(values[members[i]] - values[members[size - 1 - i]])));
-        cJSON *list = cJSON_CreateArray();
-        cJSON_AddItemToArray(columns, list);
+        mb_json *list = mb_json_new_list();
+        mb_json_append(columns, list);
         for (int64_t i = 0; i < count; i++)
-            cJSON_AddItemToArray(
-                list, mb_json_from_number(mb_round_by_scale(values[members[i * size / count]],
-                                                            exp(mb_tally_mean(&logs)))));
+            mb_json_append(list,
+                           mb_json_from_number(mb_round_by_scale(values[members[i * size / count]],
+                                                                 exp(mb_tally_mean(&logs)))));
     }
     return columns;
 }
 
-static void add_draws(plotting *p, cJSON *list) {
-    const cJSON *labels = mb_json_get(p->result, "labels");
+static void add_draws(plotting *p, mb_json *list) {
+    const mb_json *labels = mb_json_get(p->result, "labels");
     int *members = MB_ARRAY(&p->arena, int, p->cloud.count),
         modes = (int)mb_min(
-            MODES, cJSON_GetArraySize(mb_json_get(mb_json_get(p->result, "posterior"), "modes")));
+            MODES, mb_json_count(mb_json_get(mb_json_get(p->result, "posterior"), "modes")));
     for (int k = 0; k < modes; k++) {
         int size = 0;
         for (int i = 0; i < p->cloud.count; i++)
             if (mb_unpack(labels, (size_t)i) == k)
                 members[size++] = i;
-        cJSON_AddItemToArray(list, draws_of(p, members, size, DRAWS / (modes + 1)));
+        mb_json_append(list, draws_of(p, members, size, DRAWS / (modes + 1)));
     }
 }
 
-static void add_ranks(plotting *p, cJSON *list) {
+static void add_ranks(plotting *p, mb_json *list) {
     size_t count = (size_t)p->cloud.count;
     uint32_t *order = MB_ARRAY(&p->arena, uint32_t, 2 * count);
     for (int c = 0; c < p->count; c++) {
@@ -98,10 +98,10 @@ static void add_ranks(plotting *p, cJSON *list) {
         for (size_t rank = 0; rank < count; rank++)
             if (p->cloud.chains[order[rank]] < CHAINS)
                 bins[p->cloud.chains[order[rank]]][rank * RANK_BINS / count]++;
-        cJSON *chains = cJSON_CreateArray();
-        cJSON_AddItemToArray(list, chains);
+        mb_json *chains = mb_json_new_list();
+        mb_json_append(list, chains);
         for (int chain = 0; chain < CHAINS && chain <= p->cloud.chains[count - 1]; chain++)
-            cJSON_AddItemToArray(chains, cJSON_CreateIntArray(bins[chain], RANK_BINS));
+            mb_json_append(chains, mb_json_from_integers(bins[chain], RANK_BINS));
     }
 }
 
@@ -111,23 +111,22 @@ static bool add_plots(void *context) {
         p->section.experiment, p->result, p->result->next,
         (size_t)mb_json_number(mb_json_get(p->result, "diagnostics"), "draws"), &p->arena);
     take_columns(p);
-    cJSON *plots = cJSON_CreateObject();
-    cJSON_AddItemToArray(p->posteriors, plots);
+    mb_json *plots = mb_json_new_object();
+    mb_json_append(p->posteriors, plots);
     mb_json_set_text(plots, "experiment", mb_json_text(p->result, "experiment"));
     mb_json_set_text(plots, "kernel", mb_json_text(p->result, "kernel"));
-    mb_json_set(plots, "columns", cJSON_CreateIntArray(p->columns, p->count));
-    cJSON *modes = cJSON_AddArrayToObject(plots, "modes"),
-          *ranks = cJSON_AddArrayToObject(plots, "ranks");
+    mb_json_set(plots, "columns", mb_json_from_integers(p->columns, p->count));
+    mb_json *modes = mb_json_add_list(plots, "modes"), *ranks = mb_json_add_list(plots, "ranks");
     add_draws(p, modes);
     add_ranks(p, ranks);
     return true;
 }
 
-void mb_add_posterior_plots(cJSON *posteriors, mb_section section, const cJSON *result) {
+void mb_add_posterior_plots(mb_json *posteriors, mb_section section, const mb_json *result) {
     enum { MOST_POSTERIORS = 4 };
     plotting p = {posteriors, section, result};
     mb_error ignored; /* the page then lacks these figures */
-    if (mb_json_get(result, "labels") && cJSON_GetArraySize(posteriors) < MOST_POSTERIORS)
+    if (mb_json_get(result, "labels") && mb_json_count(posteriors) < MOST_POSTERIORS)
         mb_arena_guard(&p.arena, add_plots, &p, &ignored);
     mb_arena_free(&p.arena);
 }

@@ -5,6 +5,6 @@
 #include "reports/summary/section.h"
 
 /* Adds to a list, if the result still has its kept draws and their modes. */
-void mb_add_posterior_plots(cJSON *posteriors, mb_section section, const cJSON *result);
+void mb_add_posterior_plots(mb_json *posteriors, mb_section section, const mb_json *result);
 
 #endif

@@ -6,11 +6,11 @@
 #include "support/json.h"
 
 /* All that a record kept, if it is of `sample`; else its small sample, or NULL. */
-const cJSON *mb_draws_of(const cJSON *run);
+const mb_json *mb_draws_of(const mb_json *run);
 
 /* Of the results from `first` up to `end`. Each replicate that has draws is a chain, of at most
  * `longest`. Derived quantities, if they were kept, follow a point. The arena is under a guard. */
-mb_cloud mb_gather_cloud(const cJSON *experiment, const cJSON *first, const cJSON *end,
+mb_cloud mb_gather_cloud(const mb_json *experiment, const mb_json *first, const mb_json *end,
                          size_t longest, mb_arena *arena);
 
 #endif

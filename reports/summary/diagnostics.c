@@ -39,11 +39,11 @@ typedef struct worst {
 } worst;
 
 /* Returns the chains in which the column never changes. */
-static int gather(const cJSON *runs, size_t column, size_t width, mb_series *series) {
+static int gather(const mb_json *runs, size_t column, size_t width, mb_series *series) {
     double *out = series->values;
     int stuck = 0;
-    for (const cJSON *run = runs->child; run; run = run->next) {
-        const cJSON *kept = mb_json_get(run, "kept");
+    for (const mb_json *run = runs->child; run; run = run->next) {
+        const mb_json *kept = mb_json_get(run, "kept");
         if (!kept)
             continue;
         bool moves = series->length < 2;
@@ -93,7 +93,7 @@ static void limit_worth(mb_diagnosis *d, double weights_ess) {
         d->ess_tail = weights_ess;
 }
 
-static void warn(cJSON *warnings, const worst *w, mb_series series) {
+static void warn(mb_json *warnings, const worst *w, mb_series series) {
     size_t chains = series.chains;
     if (w->stuck)
         mb_json_append_text(warnings,
@@ -121,21 +121,21 @@ static void warn(cJSON *warnings, const worst *w, mb_series series) {
         mb_json_append_text(warnings, "one chain cannot show a mode that it missed: run several");
 }
 
-double mb_worth_of_weights(const cJSON *result) {
+double mb_worth_of_weights(const mb_json *result) {
     double sum = 0;
-    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
+    for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next)
         sum += mb_json_get(run, "kept") ? mb_json_number(run, "weights_ess") : 0;
     return sum;
 }
 
-void mb_add_diagnostics(cJSON *result, const cJSON *experiment) {
-    const cJSON *runs = mb_json_get(result, "runs"), *run = NULL,
-                *name = mb_json_first(experiment, "names");
+void mb_add_diagnostics(mb_json *result, const mb_json *experiment) {
+    const mb_json *runs = mb_json_get(result, "runs"), *run = NULL,
+                  *name = mb_json_first(experiment, "names");
     size_t dim = (size_t)mb_json_number(experiment, "dim"),
-           width = 1 + dim + cJSON_GetArraySize(mb_json_get(experiment, "derived"));
+           width = 1 + dim + mb_json_count(mb_json_get(experiment, "derived"));
     mb_series series = {0};
     double weights_ess = mb_worth_of_weights(result);
-    cJSON_ArrayForEach (run, runs) {
+    MB_EACH_ITEM (run, runs) {
         if (!mb_json_get(run, "kept"))
             continue;
         size_t length = mb_packed_count(mb_json_get(run, "kept")) / width;
@@ -145,20 +145,20 @@ void mb_add_diagnostics(cJSON *result, const cJSON *experiment) {
     if (!series.chains ||
         !(series.values = calloc(series.chains * series.length + 1, sizeof(double))))
         return;
-    cJSON *diagnostics = mb_json_set(result, "diagnostics", cJSON_CreateObject());
+    mb_json *diagnostics = mb_json_set(result, "diagnostics", mb_json_new_object());
     mb_json_set_number(diagnostics, "chains", (double)series.chains);
     mb_json_set_number(diagnostics, "draws", (double)series.length);
-    cJSON *parameters = cJSON_AddArrayToObject(diagnostics, "parameters");
+    mb_json *parameters = mb_json_add_list(diagnostics, "parameters");
     worst w = {.ess = INFINITY};
     for (size_t column = 0; column < width; column++) {
         int stuck = gather(runs, column, width, &series);
         mb_diagnosis d = diagnose(series, mb_circle_of(experiment, (int)column - 1));
         limit_worth(&d, weights_ess);
-        const char *called = column ? name->valuestring : "lp__";
+        const char *called = column ? name->text : "lp__";
         if (column)
             name = column == dim ? mb_json_first(experiment, "derived") : name->next;
-        cJSON *parameter = cJSON_CreateObject();
-        cJSON_AddItemToArray(parameters, parameter);
+        mb_json *parameter = mb_json_new_object();
+        mb_json_append(parameters, parameter);
         mb_json_set_text(parameter, "name", called);
         for (int f = 0; f < FIELDS; f++)
             mb_json_set_number(parameter, fields[f].key,

@@ -7,9 +7,9 @@
 #include "support/json.h"
 
 /* Adds `diagnostics` to a result, and warnings where they are bad. */
-void mb_add_diagnostics(cJSON *result, const cJSON *experiment);
+void mb_add_diagnostics(mb_json *result, const mb_json *experiment);
 
 /* The effective size of the weights behind the kept draws; NaN if they had none. */
-double mb_worth_of_weights(const cJSON *result);
+double mb_worth_of_weights(const mb_json *result);
 
 #endif

@@ -5,6 +5,6 @@
 #include "support/json.h"
 
 /* Adds frequency_disagreement and mean_disagreement to a result and its records. */
-void mb_add_disagreement(cJSON *result, const cJSON *experiment);
+void mb_add_disagreement(mb_json *result, const mb_json *experiment);
 
 #endif

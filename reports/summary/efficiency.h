@@ -5,6 +5,6 @@
 #include "reports/summary/section.h"
 
 /* Adds `ess` and `reach` to a summarised result. */
-void mb_add_efficiency(cJSON *result, mb_section section);
+void mb_add_efficiency(mb_json *result, mb_section section);
 
 #endif

@@ -3,20 +3,20 @@
 #include "numerics/scalar.h"
 #include "numerics/tally.h"
 
-static double estimate_of(const cJSON *run, const char *key) {
+static double estimate_of(const mb_json *run, const char *key) {
     return mb_json_get(run, "error") ? NAN : mb_json_number(mb_json_get(run, "estimates"), key);
 }
 
 /* Estimates of Z are averaged, and not their logs: a replicate that missed the highest peak then
  * costs only its share. The error is the stated one, or that of their scatter if it is larger. */
-mb_pooled_evidence mb_pool_evidence(const cJSON *result) {
+mb_pooled_evidence mb_pool_evidence(const mb_json *result) {
     mb_pooled_evidence e = {NAN, NAN, NAN, NAN};
-    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next) {
+    for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next) {
         e.lowest = fmin(e.lowest, estimate_of(run, "log_z"));
         e.highest = fmax(e.highest, estimate_of(run, "log_z"));
     }
     mb_tally values = {0}, variances = {0};
-    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next) {
+    for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next) {
         double z = exp(estimate_of(run, "log_z") - e.highest);
         mb_tally_add(&values, z);
         mb_tally_add(&variances, mb_square(z * estimate_of(run, "log_z_se")));

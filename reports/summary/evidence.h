@@ -11,6 +11,6 @@ typedef struct mb_pooled_evidence {
     bool disagrees; /* beyond the stated errors, and by enough to matter */
 } mb_pooled_evidence;
 
-mb_pooled_evidence mb_pool_evidence(const cJSON *result);
+mb_pooled_evidence mb_pool_evidence(const mb_json *result);
 
 #endif

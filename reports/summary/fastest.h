@@ -6,6 +6,6 @@
 #include "reports/summary/section.h"
 
 /* A verdict's "timing", once the section's results have their costs of reaching each tolerance. */
-cJSON *mb_fastest_by_cost(mb_section section);
+mb_json *mb_fastest_by_cost(mb_section section);
 
 #endif

@@ -77,10 +77,10 @@ static void set_traps_aside(survey *s) {
 }
 
 /* Returns where the next result's draws begin. */
-static int share_out(survey *s, const cJSON *result, int draw, int *chain, cJSON *modes) {
+static int share_out(survey *s, const mb_json *result, int draw, int *chain, mb_json *modes) {
     double *shares = MB_ARRAY(&s->arena, double, s->count);
     int *visits = MB_ARRAY(&s->arena, int, s->count), first_of_all = draw;
-    for (cJSON *run = mb_json_first(result, "runs"); run; run = run->next) {
+    for (mb_json *run = mb_json_first(result, "runs"); run; run = run->next) {
         if (!mb_draws_of(run))
             continue;
         int first = draw, found = 0;
@@ -98,7 +98,7 @@ static int share_out(survey *s, const cJSON *result, int draw, int *chain, cJSON
         ++*chain;
     }
     int k = 0;
-    for (const cJSON *mode = modes->child; mode && draw > first_of_all; mode = mode->next, k++)
+    for (const mb_json *mode = modes->child; mode && draw > first_of_all; mode = mode->next, k++)
         if (visits[k] < FEWEST_TO_VISIT &&
             !(s->rough_masses[k] * (draw - first_of_all) < FEWEST_EXPECTED))
             mb_json_append_text(mb_json_get(mode, "missed_by"), "%s",
@@ -116,15 +116,15 @@ static bool find_modes(void *context) {
     set_traps_aside(s);
     if (s->count < 2)
         return true;
-    cJSON *modes = mb_json_set((cJSON *)section.experiment, "found_modes", cJSON_CreateArray());
+    mb_json *modes = mb_json_set((mb_json *)section.experiment, "found_modes", mb_json_new_list());
     for (int k = 0; k < s->modes.count; k++) {
         if (s->places[k] < 0)
             continue;
-        cJSON *mode = cJSON_CreateObject();
-        cJSON_AddItemToArray(modes, mode);
+        mb_json *mode = mb_json_new_object();
+        mb_json_append(modes, mode);
         mb_json_set(mode, "location", mb_json_from_numbers(s->outlines[k].mean, s->cloud.dim));
         mb_json_set(mode, "sd", mb_json_from_numbers(s->outlines[k].sd, s->cloud.dim));
-        cJSON_AddArrayToObject(mode, "missed_by");
+        mb_json_add_list(mode, "missed_by");
     }
     int draw = 0, chain = 0;
     MB_EACH_RESULT (result, section)
@@ -138,7 +138,7 @@ static bool is_due(mb_section section) {
         (mb_json_get(section.settings, "draws") && section.first->next == section.end))
         return false;
     MB_EACH_RESULT (result, section) {
-        const cJSON *run = mb_json_first(result, "runs");
+        const mb_json *run = mb_json_first(result, "runs");
         if (mb_json_get(run, "means") && !mb_draws_of(run))
             return false;
     }
@@ -154,7 +154,7 @@ void mb_add_found_modes(mb_section section) {
     mb_arena_free(&s.arena);
 }
 
-int mb_modes_of(const cJSON *experiment) {
+int mb_modes_of(const mb_json *experiment) {
     return (int)fmax(mb_json_number(experiment, "mode_count"),
-                     cJSON_GetArraySize(mb_json_get(experiment, "found_modes")));
+                     mb_json_count(mb_json_get(experiment, "found_modes")));
 }

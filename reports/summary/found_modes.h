@@ -9,6 +9,6 @@
 void mb_add_found_modes(mb_section section);
 
 /* How many an experiment was given, or else has found. */
-int mb_modes_of(const cJSON *experiment);
+int mb_modes_of(const mb_json *experiment);
 
 #endif

@@ -10,6 +10,6 @@
 #define MB_WRONG_STATED_ERRORS 4
 #define MB_WRONG_MASS 0.1
 
-void mb_add_honesty(cJSON *result, mb_section section);
+void mb_add_honesty(mb_json *result, mb_section section);
 
 #endif

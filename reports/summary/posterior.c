@@ -15,7 +15,7 @@
 enum { MOST_BATCHES = 500 }; /* of a chain */
 
 typedef struct survey {
-    cJSON *result;
+    mb_json *result;
     mb_section section;
     mb_arena arena;
     mb_cloud cloud;
@@ -61,12 +61,13 @@ static double error_of_mass(const survey *s, double *least) {
 }
 
 /* Of the columns from `first` up to `end`. An angle is cut open opposite its mean direction. */
-static void add_figures(const survey *s, cJSON *holder, int first, int end, const double *centre) {
+static void add_figures(const survey *s, mb_json *holder, int first, int end,
+                        const double *centre) {
     static const char *const keys[] = {"location", "sd", "q5", "median", "q95"};
     static const double levels[] = {0.05, 0.5, 0.95};
-    cJSON *lists[5];
+    mb_json *lists[5];
     for (int k = 0; k < 5; k++)
-        lists[k] = cJSON_AddArrayToObject(holder, keys[k]);
+        lists[k] = mb_json_add_list(holder, keys[k]);
     for (int j = first; j < end; j++) {
         double period = j < s->cloud.dim ? s->cloud.circles[j].period : 0;
         mb_tally tally = {0};
@@ -81,36 +82,36 @@ static void add_figures(const survey *s, cJSON *holder, int first, int end, cons
             figures[2 + q] = gsl_stats_select(s->values, 1, (size_t)s->size,
                                               (size_t)lround(levels[q] * (s->size - 1)));
         for (int k = 0; k < 5; k++)
-            cJSON_AddItemToArray(lists[k], mb_json_from_number(figures[k]));
+            mb_json_append(lists[k], mb_json_from_number(figures[k]));
     }
 }
 
-static void add_peaks(const survey *s, cJSON *mode, int number) {
-    cJSON *peaks = cJSON_CreateArray();
+static void add_peaks(const survey *s, mb_json *mode, int number) {
+    mb_json *peaks = mb_json_new_list();
     for (int k = 0; k < s->modes.peak_count; k++) {
         const mb_outline *own = &s->modes.peaks[k];
         if (s->modes.of_peak[k] != number)
             continue;
-        cJSON *peak = cJSON_CreateObject();
-        cJSON_AddItemToArray(peaks, peak);
+        mb_json *peak = mb_json_new_object();
+        mb_json_append(peaks, peak);
         mb_json_set_number(peak, "mass", (double)own->count / s->cloud.count);
         mb_json_set(peak, "location", mb_json_from_numbers(own->mean, s->cloud.dim));
         mb_json_set(peak, "sd", mb_json_from_numbers(own->sd, s->cloud.dim));
     }
-    if (cJSON_GetArraySize(peaks) > 1)
+    if (mb_json_count(peaks) > 1)
         mb_json_set(mode, "peaks", peaks);
     else
-        cJSON_Delete(peaks);
+        mb_json_free(peaks);
 }
 
-static void add_modes(survey *s, cJSON *modes) {
+static void add_modes(survey *s, mb_json *modes) {
     const mb_outline *outlines =
         mb_outlines(&s->cloud, s->modes.of_draw, s->modes.count, &s->arena);
     int dim = s->cloud.dim,
         columns = (int)mb_min((double)s->cloud.width - 1, dim + MB_MOST_DERIVED_SHOWN);
     for (int k = 0; k < s->modes.count; k++) {
-        cJSON *mode = cJSON_CreateObject();
-        cJSON_AddItemToArray(modes, mode);
+        mb_json *mode = mb_json_new_object();
+        mb_json_append(modes, mode);
         gather_members(s, k);
         double mass = (double)s->size / s->cloud.count, least;
         mb_json_set_number(mode, "mass", mass);
@@ -119,10 +120,10 @@ static void add_modes(survey *s, cJSON *modes) {
         s->missed += mass >= 0.01 && least < mass / 20;
         add_figures(s, mode, 0, dim, outlines[k].mean);
         if (columns > dim)
-            add_figures(s, cJSON_AddObjectToObject(mode, "derived"), dim, columns, NULL);
+            add_figures(s, mb_json_add_object(mode, "derived"), dim, columns, NULL);
         add_peaks(s, mode, k);
     }
-    cJSON *warnings = mb_json_get(s->result, "warnings");
+    mb_json *warnings = mb_json_get(s->result, "warnings");
     if (s->missed)
         mb_json_append_text(warnings,
                             "some chain missed %d of the %d modes, so the masses are unreliable, "
@@ -177,17 +178,17 @@ static bool find_modes(void *context) {
 /* Where weights have a heavy tail, most runs have yet to meet the draws that make much of the
  * variance, and a run that stops when it looks good enough is one of them. This is what they add to
  * 1 / ESS, by a rule fitted to the scatter of repeated runs. */
-static double unseen_variance(const cJSON *result) {
+static double unseen_variance(const mb_json *result) {
     mb_tally shapes = {0};
-    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
+    for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next)
         mb_tally_add(&shapes, mb_json_number(run, "weights_tail"));
     return fmax(0, 6 * (mb_min(shapes.mean, 0.7) - 0.2) / mb_worth_of_weights(result));
 }
 
 /* Ranks mix faster than a mean does, where that hangs on jumps between modes. An angle's mean may
  * be mere chance. */
-static double worth_of(const cJSON *result, const cJSON *experiment) {
-    const cJSON *column =
+static double worth_of(const mb_json *result, const mb_json *experiment) {
+    const mb_json *column =
         mb_json_next(mb_json_first(mb_json_get(result, "diagnostics"), "parameters"));
     double least = NAN;
     for (int j = 0; column && j < mb_json_number(experiment, "dim"); j++, column = column->next) {
@@ -200,12 +201,12 @@ static double worth_of(const cJSON *result, const cJSON *experiment) {
     return 1 / (1 / least + unseen_variance(result));
 }
 
-static void warn_of_goal(const cJSON *result, const cJSON *budget, double ess) {
-    cJSON *warnings = mb_json_get(result, "warnings");
+static void warn_of_goal(const mb_json *result, const mb_json *budget, double ess) {
+    mb_json *warnings = mb_json_get(result, "warnings");
     double goal = mb_json_number(budget, "ess");
     int capped = 0;
-    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
-        capped += cJSON_IsTrue(mb_json_get(run, "capped"));
+    for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next)
+        capped += mb_json_is_true(mb_json_get(run, "capped"));
     /* Chains may make up for one another's draws, but not for a search that is not done. */
     if (capped && !(ess >= goal && isnan(mb_worth_of_weights(result))))
         mb_json_append_text(warnings,
@@ -221,17 +222,17 @@ static void warn_of_goal(const cJSON *result, const cJSON *budget, double ess) {
                             mb_rounded_to(floor(ess), 1).text, mb_rounded_to(goal, 1).text);
 }
 
-bool mb_add_posterior(cJSON *result, mb_section section) {
-    const cJSON *diagnostics = mb_json_get(result, "diagnostics");
+bool mb_add_posterior(mb_json *result, mb_section section) {
+    const mb_json *diagnostics = mb_json_get(result, "diagnostics");
     if (!(mb_json_number(diagnostics, "draws") > 0))
         return false;
-    cJSON *posterior = mb_json_set(result, "posterior", cJSON_CreateObject()),
-          *warnings = mb_json_get(result, "warnings");
+    mb_json *posterior = mb_json_set(result, "posterior", mb_json_new_object()),
+            *warnings = mb_json_get(result, "warnings");
     mb_pooled_evidence evidence = mb_pool_evidence(result);
     mb_json_set_number(posterior, "log_z", evidence.log_z);
     mb_json_set_number(posterior, "log_z_se", evidence.se);
     mb_json_set_number(posterior, "ess", worth_of(result, section.experiment));
-    cJSON_AddArrayToObject(posterior, "modes");
+    mb_json_add_list(posterior, "modes");
     survey s = {result, section, .chains = (size_t)mb_json_number(diagnostics, "chains"),
                 .length = (size_t)mb_json_number(diagnostics, "draws")};
     mb_error error;
@@ -243,7 +244,7 @@ bool mb_add_posterior(cJSON *result, mb_section section) {
                             "the chains disagree on log Z, from %.2f to %.2f, so some have missed "
                             "mass. Raise the budget.",
                             evidence.lowest, evidence.highest);
-    const cJSON *budget = mb_json_get(section.settings, "budget");
+    const mb_json *budget = mb_json_get(section.settings, "budget");
     warn_of_goal(result, budget, mb_json_number(posterior, "ess"));
     return evidence.disagrees || s.missed ||
            mb_json_number(posterior, "ess") < mb_json_number(budget, "ess");

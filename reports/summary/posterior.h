@@ -10,6 +10,6 @@ enum { MB_MOST_DERIVED_SHOWN = 40 };
 /* Adds "posterior" to a result that has diagnostics; and "labels", the packed mode of each draw
  * from 0, which lasts as long as the kept draws do. Returns whether longer chains are called for:
  * they disagree, or fall short of the budget's ESS. */
-bool mb_add_posterior(cJSON *result, mb_section section);
+bool mb_add_posterior(mb_json *result, mb_section section);
 
 #endif

@@ -8,9 +8,9 @@
 #define MB_AGREEMENT 3
 
 /* Adds `published` to a result, if its experiment's settings have values for it. */
-void mb_compare_published(cJSON *result, const cJSON *settings);
+void mb_compare_published(mb_json *result, const mb_json *settings);
 
 /* What the settings have in print for a result's kernel; or NULL. */
-const cJSON *mb_published_values(const cJSON *result, const cJSON *settings);
+const mb_json *mb_published_values(const mb_json *result, const mb_json *settings);
 
 #endif

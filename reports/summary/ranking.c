@@ -29,12 +29,12 @@ static int by_score(const void *a, const void *b) {
 }
 
 /* One standing for each kernel in each experiment; `out` may be NULL, to count them. */
-static size_t gather(const cJSON *verdicts, standing *out) {
+static size_t gather(const mb_json *verdicts, standing *out) {
     size_t count = 0;
-    const cJSON *verdict = NULL;
-    cJSON_ArrayForEach (verdict, verdicts) {
-        double rivals = cJSON_GetArraySize(mb_json_get(verdict, "ranking")) - 1;
-        for (const cJSON *place = mb_json_first(verdict, "ranking"); place && rivals > 0;
+    const mb_json *verdict = NULL;
+    MB_EACH_ITEM (verdict, verdicts) {
+        double rivals = mb_json_count(mb_json_get(verdict, "ranking")) - 1;
+        for (const mb_json *place = mb_json_first(verdict, "ranking"); place && rivals > 0;
              place = place->next, count++) {
             double losses = mb_json_number(place, "rank") - 1;
             if (out)
@@ -47,8 +47,8 @@ static size_t gather(const cJSON *verdicts, standing *out) {
     return count;
 }
 
-cJSON *mb_overall_ranking(const cJSON *verdicts) {
-    cJSON *ranking = cJSON_CreateArray();
+mb_json *mb_overall_ranking(const mb_json *verdicts) {
+    mb_json *ranking = mb_json_new_list();
     standing *all = calloc(gather(verdicts, NULL) + 1, sizeof(standing));
     if (!all)
         return ranking;
@@ -69,8 +69,8 @@ cJSON *mb_overall_ranking(const cJSON *verdicts) {
     for (size_t k = 0, first = 0; k < kernels; k++) {
         if (score_of(&all[k]) != score_of(&all[first]))
             first = k;
-        cJSON *place = cJSON_CreateObject();
-        cJSON_AddItemToArray(ranking, place);
+        mb_json *place = mb_json_new_object();
+        mb_json_append(ranking, place);
         mb_json_set_text(place, "kernel", all[k].kernel);
         mb_json_set_number(place, "rank", (double)first + 1);
         mb_json_set_number(place, "score", score_of(&all[k]));

@@ -5,6 +5,6 @@
 
 #include "support/json.h"
 
-cJSON *mb_overall_ranking(const cJSON *verdicts);
+mb_json *mb_overall_ranking(const mb_json *verdicts);
 
 #endif

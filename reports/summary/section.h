@@ -6,13 +6,13 @@
 
 /* The parts of a summary that are about one experiment. */
 typedef struct mb_section {
-    const cJSON *experiment; /* NULL past the last */
-    const cJSON *settings;   /* its entry in the suite */
-    const cJSON *verdict;
-    cJSON *first, *end; /* of its results */
+    const mb_json *experiment; /* NULL past the last */
+    const mb_json *settings;   /* its entry in the suite */
+    const mb_json *verdict;
+    mb_json *first, *end; /* of its results */
 } mb_section;
 
-mb_section mb_first_section(const cJSON *summary);
+mb_section mb_first_section(const mb_json *summary);
 mb_section mb_next_section(mb_section section);
 
 /* Whether it is one kernel's draws, which are no contest. */
@@ -26,7 +26,7 @@ static inline bool mb_is_lone_sample(mb_section section) {
          (section) = mb_next_section(section))
 /* NOLINTBEGIN(bugprone-macro-parentheses): the argument is being declared */
 #define MB_EACH_RESULT(result, section)                                                            \
-    for (cJSON *result = (section).first; (result) != (section).end; (result) = (result)->next)
+    for (mb_json *result = (section).first; (result) != (section).end; (result) = (result)->next)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

@@ -20,12 +20,12 @@
 
 /* The same part of every replicate's record; NULL where one lacks it. */
 typedef struct column {
-    const cJSON **cells;
+    const mb_json **cells;
     int count;
 } column;
 
 static column column_like(column model) {
-    column made = {calloc((size_t)model.count + 1, sizeof(const cJSON *)), model.count};
+    column made = {calloc((size_t)model.count + 1, sizeof(const mb_json *)), model.count};
     if (!made.cells)
         made.count = 0;
     return made;
@@ -52,67 +52,66 @@ static bool step(column items, bool into) {
 static mb_tally tally_of(column numbers) {
     mb_tally tally = {0};
     for (int r = 0; r < numbers.count; r++)
-        mb_tally_add(&tally, cJSON_GetNumberValue(numbers.cells[r]));
+        mb_tally_add(&tally, mb_json_as_number(numbers.cells[r]));
     return tally;
 }
 
-static cJSON *aggregate_member(column objects, const char *key);
+static mb_json *aggregate_member(column objects, const char *key);
 
 /* Gives the shape of the cells, with a statistic in place of each number. Spoils the column. */
-static cJSON *aggregate(column cells) {
-    const cJSON *shape = NULL;
+static mb_json *aggregate(column cells) {
+    const mb_json *shape = NULL;
     for (int r = 0; r < cells.count; r++) /* an object may have gained members since a release */
-        if (!shape || cJSON_IsNull(shape) ||
-            (cJSON_IsObject(shape) &&
-             cJSON_GetArraySize(cells.cells[r]) > cJSON_GetArraySize(shape)))
+        if (!shape || mb_json_is_null(shape) ||
+            (mb_json_is_object(shape) && mb_json_count(cells.cells[r]) > mb_json_count(shape)))
             shape = cells.cells[r];
-    if (cJSON_IsArray(shape)) {
-        cJSON *list = cJSON_CreateArray();
+    if (mb_json_is_list(shape)) {
+        mb_json *list = mb_json_new_list();
         column items = column_like(cells);
         for (bool more = step(cells, true); more && items.cells; more = step(cells, false)) {
-            memcpy(items.cells, cells.cells, items.count * sizeof(const cJSON *));
-            cJSON_AddItemToArray(list, aggregate(items));
+            memcpy(items.cells, cells.cells, items.count * sizeof(const mb_json *));
+            mb_json_append(list, aggregate(items));
         }
         free(items.cells);
         return list;
     }
-    if (shape && cJSON_IsObject(shape)) {
-        cJSON *object = cJSON_CreateObject();
-        for (const cJSON *member = shape->child; member; member = member->next)
-            mb_json_set(object, member->string, aggregate_member(cells, member->string));
+    if (shape && mb_json_is_object(shape)) {
+        mb_json *object = mb_json_new_object();
+        for (const mb_json *member = shape->child; member; member = member->next)
+            mb_json_set(object, member->key, aggregate_member(cells, member->key));
         return object;
     }
     mb_tally tally = tally_of(cells);
     return mb_statistic(&tally);
 }
 
-static cJSON *aggregate_member(column objects, const char *key) {
+static mb_json *aggregate_member(column objects, const char *key) {
     column members = member_of(objects, key);
-    cJSON *result = aggregate(members);
+    mb_json *result = aggregate(members);
     free(members.cells);
     return result;
 }
 
-static double mean_squared_error(column numbers, const cJSON *truth) {
+static double mean_squared_error(column numbers, const mb_json *truth) {
     mb_tally tally = {0};
     for (int r = 0; r < numbers.count; r++)
-        mb_tally_add(&tally, mb_square(cJSON_GetNumberValue(numbers.cells[r]) -
-                                       cJSON_GetNumberValue(truth)));
+        mb_tally_add(&tally,
+                     mb_square(mb_json_as_number(numbers.cells[r]) - mb_json_as_number(truth)));
     return mb_tally_mean(&tally);
 }
 
-static cJSON *mean_squared_errors(column runs, const char *key, const cJSON *truths) {
+static mb_json *mean_squared_errors(column runs, const char *key, const mb_json *truths) {
     column items = member_of(runs, key);
-    cJSON *list = truths && step(items, true) ? cJSON_CreateArray() : NULL;
-    for (const cJSON *truth = list ? truths->child : NULL; truth;
+    mb_json *list = truths && step(items, true) ? mb_json_new_list() : NULL;
+    for (const mb_json *truth = list ? truths->child : NULL; truth;
          truth = truth->next, step(items, false))
-        cJSON_AddItemToArray(list, mb_json_from_number(mean_squared_error(items, truth)));
+        mb_json_append(list, mb_json_from_number(mean_squared_error(items, truth)));
     free(items.cells);
     return list;
 }
 
-static void add_errors(cJSON *result, column runs, const cJSON *truth) {
-    cJSON *mse = cJSON_AddObjectToObject(result, "mse");
+static void add_errors(mb_json *result, column runs, const mb_json *truth) {
+    mb_json *mse = mb_json_add_object(result, "mse");
     mb_json_set(mse, "means", mean_squared_errors(runs, "means", mb_json_get(truth, "means")));
     mb_json_set(mse, "second_moments",
                 mean_squared_errors(runs, "second_moments", mb_json_get(truth, "second_moments")));
@@ -120,24 +119,24 @@ static void add_errors(cJSON *result, column runs, const cJSON *truth) {
                 mean_squared_errors(runs, "mode_frequencies", mb_json_get(truth, "weights")));
 }
 
-static void add_timing(cJSON *result, const cJSON *runs) {
+static void add_timing(mb_json *result, const mb_json *runs) {
     double seconds = 0, in_density = 0, evaluations = 0;
-    const cJSON *run = NULL;
-    cJSON_ArrayForEach (run, runs) {
+    const mb_json *run = NULL;
+    MB_EACH_ITEM (run, runs) {
         if (!mb_json_get(run, "timing"))
             continue;
         seconds += mb_json_number(mb_json_get(run, "timing"), "cpu_seconds");
         in_density += mb_json_number(mb_json_get(run, "timing"), "density_seconds");
         evaluations += mb_json_number(run, "evaluations");
     }
-    cJSON *timing = cJSON_AddObjectToObject(result, "timing");
+    mb_json *timing = mb_json_add_object(result, "timing");
     mb_json_set_number(timing, "cpu_seconds", seconds);
     mb_json_set_number(timing, "density_seconds", in_density);
     mb_json_set_number(timing, "sampler_seconds", seconds - in_density);
     mb_json_set_number(timing, "ns_per_evaluation", 1e9 * seconds / evaluations);
 }
 
-static void summarise_result(cJSON *result, const cJSON *experiment) {
+static void summarise_result(mb_json *result, const mb_json *experiment) {
     static const char *const fields[] = {"evaluations",
                                          "gradients",
                                          "iterations",
@@ -163,15 +162,15 @@ static void summarise_result(cJSON *result, const cJSON *experiment) {
                                          "variances",
                                          "curve",
                                          NULL};
-    cJSON *runs = cJSON_DetachItemFromObjectCaseSensitive(result, "runs");
-    int replicates = cJSON_GetArraySize(runs);
+    mb_json *runs = mb_json_take(result, "runs");
+    int replicates = mb_json_count(runs);
     mb_gather_angles(runs, experiment);
     column good = column_like((column){NULL, replicates});
     good.count = 0;
-    const cJSON *run = NULL;
+    const mb_json *run = NULL;
     int unfinished = 0;
-    cJSON_ArrayForEach (run, runs) {
-        unfinished += cJSON_IsTrue(mb_json_get(run, "unfinished"));
+    MB_EACH_ITEM (run, runs) {
+        unfinished += mb_json_is_true(mb_json_get(run, "unfinished"));
         if (good.cells && !mb_json_get(run, "error"))
             good.cells[good.count++] = run;
     }
@@ -182,7 +181,7 @@ static void summarise_result(cJSON *result, const cJSON *experiment) {
     for (int i = 0; fields[i]; i++)
         mb_json_set(result, fields[i], aggregate_member(good, fields[i]));
     if (!mb_json_get(result, "blocks"))
-        mb_json_set(result, "blocks", cJSON_CreateArray());
+        mb_json_set(result, "blocks", mb_json_new_list());
     add_errors(result, good, mb_json_get(experiment, "truth"));
     free(good.cells);
     mb_json_set(result, "mse_ratio", NULL);
@@ -190,23 +189,22 @@ static void summarise_result(cJSON *result, const cJSON *experiment) {
     mb_add_disagreement(result, experiment);
 }
 
-static cJSON *ratios(const cJSON *above, const cJSON *below) {
-    cJSON *list = above && below ? cJSON_CreateArray() : NULL;
-    for (const cJSON *a = list ? above->child : NULL, *b = list ? below->child : NULL; a && b;
+static mb_json *ratios(const mb_json *above, const mb_json *below) {
+    mb_json *list = above && below ? mb_json_new_list() : NULL;
+    for (const mb_json *a = list ? above->child : NULL, *b = list ? below->child : NULL; a && b;
          a = a->next, b = b->next)
-        cJSON_AddItemToArray(
-            list, mb_json_from_number(cJSON_GetNumberValue(a) / cJSON_GetNumberValue(b)));
+        mb_json_append(list, mb_json_from_number(mb_json_as_number(a) / mb_json_as_number(b)));
     return list;
 }
 
 static void add_mse_ratios(mb_section section) {
     const char *label = mb_json_text(section.settings, "baseline");
-    const cJSON *baseline = section.first, *end = section.end;
+    const mb_json *baseline = section.first, *end = section.end;
     while (baseline != end && strcmp(mb_json_text(baseline, "kernel"), label) != 0)
         baseline = baseline->next;
-    for (cJSON *result = section.first; baseline != end && result != end; result = result->next) {
-        const cJSON *own = mb_json_get(result, "mse"), *base = mb_json_get(baseline, "mse");
-        cJSON *ratio = mb_json_set(result, "mse_ratio", cJSON_CreateObject());
+    for (mb_json *result = section.first; baseline != end && result != end; result = result->next) {
+        const mb_json *own = mb_json_get(result, "mse"), *base = mb_json_get(baseline, "mse");
+        mb_json *ratio = mb_json_set(result, "mse_ratio", mb_json_new_object());
         mb_json_set_text(ratio, "baseline", label);
         mb_json_set(ratio, "means", ratios(mb_json_get(own, "means"), mb_json_get(base, "means")));
         mb_json_set(
@@ -215,8 +213,8 @@ static void add_mse_ratios(mb_section section) {
     }
 }
 
-void mb_summarise(cJSON *summary) {
-    cJSON *verdicts = cJSON_CreateArray();
+void mb_summarise(mb_json *summary) {
+    mb_json *verdicts = mb_json_new_list();
     MB_EACH_SECTION (section, summary) {
         mb_add_found_modes(section);
         MB_EACH_RESULT (result, section)
@@ -231,22 +229,22 @@ void mb_summarise(cJSON *summary) {
             mb_add_posterior(result, section);
         }
         mb_blame_noise(section);
-        cJSON *verdict = mb_verdict(section);
+        mb_json *verdict = mb_verdict(section);
         mb_json_set(verdict, "timing", mb_fastest_by_cost(section));
-        cJSON_AddItemToArray(verdicts, verdict);
+        mb_json_append(verdicts, verdict);
     }
     mb_json_set(summary, "verdicts", verdicts);
     mb_json_set(summary, "ranking", mb_overall_ranking(verdicts));
 }
 
-void mb_drop_kept_draws(cJSON *summary) {
-    cJSON *result = NULL, *run = NULL;
-    cJSON_ArrayForEach (result, mb_json_get(summary, "results")) {
-        cJSON_DeleteItemFromObjectCaseSensitive(result, "labels");
-        cJSON_ArrayForEach (run, mb_json_get(result, "runs")) {
-            cJSON_DeleteItemFromObjectCaseSensitive(run, "kept");
-            cJSON_DeleteItemFromObjectCaseSensitive(run, "excerpt");
-            cJSON_DeleteItemFromObjectCaseSensitive(run, "sample");
+void mb_drop_kept_draws(mb_json *summary) {
+    mb_json *result = NULL, *run = NULL;
+    MB_EACH_ITEM (result, mb_json_get(summary, "results")) {
+        mb_json_free(mb_json_take(result, "labels"));
+        MB_EACH_ITEM (run, mb_json_get(result, "runs")) {
+            mb_json_free(mb_json_take(run, "kept"));
+            mb_json_free(mb_json_take(run, "excerpt"));
+            mb_json_free(mb_json_take(run, "sample"));
         }
     }
 }

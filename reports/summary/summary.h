@@ -8,9 +8,9 @@
 enum { MB_SUMMARY_DEPTH = 4 };
 
 /* Completes a summary whose results hold only their `runs`, with the statistics over those. */
-void mb_summarise(cJSON *summary);
+void mb_summarise(mb_json *summary);
 
 /* Removes the draws, "kept" and "excerpt", from every record. */
-void mb_drop_kept_draws(cJSON *summary);
+void mb_drop_kept_draws(mb_json *summary);
 
 #endif

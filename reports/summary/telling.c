@@ -5,18 +5,18 @@
 #include "support/limits.h"
 
 /* The variance of the modes' locations, over that within them. */
-static void measure_separations(const cJSON *modes, const cJSON *experiment, double *separations,
-                                int dim) {
+static void measure_separations(const mb_json *modes, const mb_json *experiment,
+                                double *separations, int dim) {
     mb_tally between[MB_MAX_DIM] = {{0}};
     double within[MB_MAX_DIM] = {0};
-    for (const cJSON *mode = modes ? modes->child : NULL; mode; mode = mode->next) {
-        const cJSON *origin = mb_json_first(modes->child, "location"),
-                    *mean = mb_json_first(mode, "location"), *sd = mb_json_first(mode, "sd");
+    for (const mb_json *mode = modes ? modes->child : NULL; mode; mode = mode->next) {
+        const mb_json *origin = mb_json_first(modes->child, "location"),
+                      *mean = mb_json_first(mode, "location"), *sd = mb_json_first(mode, "sd");
         for (int j = 0; j < dim && origin && mean && sd;
              j++, origin = origin->next, mean = mean->next, sd = sd->next) {
-            mb_tally_add(&between[j], mb_shortest(mean->valuedouble - origin->valuedouble,
+            mb_tally_add(&between[j], mb_shortest(mean->number - origin->number,
                                                   mb_circle_of(experiment, j).period));
-            within[j] += mb_square(sd->valuedouble);
+            within[j] += mb_square(sd->number);
         }
     }
     for (int j = 0; j < dim; j++) {
@@ -25,7 +25,7 @@ static void measure_separations(const cJSON *modes, const cJSON *experiment, dou
     }
 }
 
-int mb_telling_parameters(const cJSON *modes, const cJSON *experiment, int *columns, int most) {
+int mb_telling_parameters(const mb_json *modes, const mb_json *experiment, int *columns, int most) {
     int dim = (int)fmin(MB_MAX_DIM, mb_json_number(experiment, "dim")), count = 0;
     double separations[MB_MAX_DIM];
     measure_separations(modes, experiment, separations, dim);

@@ -6,6 +6,6 @@
 
 /* Chooses up to `most` parameters that are not fixed, and returns how many: those that best tell
  * some modes apart, and then the first. They come in their own order. */
-int mb_telling_parameters(const cJSON *modes, const cJSON *experiment, int *columns, int most);
+int mb_telling_parameters(const mb_json *modes, const mb_json *experiment, int *columns, int most);
 
 #endif

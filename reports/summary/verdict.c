@@ -9,7 +9,7 @@
 #include "support/rounding.h"
 
 typedef struct contender {
-    const cJSON *result;
+    const mb_json *result;
     double value;
     int wins, losses;
 } contender;
@@ -35,28 +35,29 @@ const char *mb_metric_words(const char *metric) {
     return metric;
 }
 
-static int modes_visited(const cJSON *result) {
+static int modes_visited(const mb_json *result) {
     int count = 0;
-    for (const cJSON *share = mb_json_first(result, "mode_frequencies"); share; share = share->next)
+    for (const mb_json *share = mb_json_first(result, "mode_frequencies"); share;
+         share = share->next)
         count += mb_json_number(share, "mean") > 0;
     return count;
 }
 
 /* Of those that were found from the draws. */
-static int modes_missed(const cJSON *result, const cJSON *experiment) {
+static int modes_missed(const mb_json *result, const mb_json *experiment) {
     int count = 0;
-    for (const cJSON *mode = mb_json_first(experiment, "found_modes"); mode; mode = mode->next)
-        for (const cJSON *label = mb_json_first(mode, "missed_by"); label; label = label->next)
-            count += strcmp(label->valuestring, mb_json_text(result, "kernel")) == 0;
+    for (const mb_json *mode = mb_json_first(experiment, "found_modes"); mode; mode = mode->next)
+        for (const mb_json *label = mb_json_first(mode, "missed_by"); label; label = label->next)
+            count += strcmp(label->text, mb_json_text(result, "kernel")) == 0;
     return count;
 }
 
 /* Chains that are slow to leave their starts lie far apart without having found anything. They show
  * in that each covers less than one of a rival's does, and at a lower density. */
-static bool is_merely_scattered(const cJSON *result, const cJSON *rival) {
+static bool is_merely_scattered(const mb_json *result, const mb_json *rival) {
     bool slower = false;
-    for (const cJSON *own = mb_json_first(result, "variances"),
-                     *theirs = mb_json_first(rival, "variances");
+    for (const mb_json *own = mb_json_first(result, "variances"),
+                       *theirs = mb_json_first(rival, "variances");
          own && theirs; own = own->next, theirs = theirs->next) {
         if (mb_json_number(own, "mean") > 4 * mb_json_number(theirs, "mean"))
             return false;
@@ -67,7 +68,7 @@ static bool is_merely_scattered(const cJSON *result, const cJSON *rival) {
 
 /* Whether, over all their replicates, one kernel has not been where another has: in some mode, or
  * across half its spread in some coordinate. */
-static bool saw_less(const cJSON *result, const cJSON *other, const cJSON *experiment) {
+static bool saw_less(const mb_json *result, const mb_json *other, const mb_json *experiment) {
     if (mb_json_number(experiment, "mode_count") > 0 && modes_visited(other) > 0)
         return modes_visited(result) < modes_visited(other);
     if (mb_json_get(experiment, "found_modes"))
@@ -84,17 +85,17 @@ static bool saw_less(const cJSON *result, const cJSON *other, const cJSON *exper
     return less && !is_merely_scattered(other, result);
 }
 
-static const char *why_unranked(const contest *c, const cJSON *result) {
-    if (cJSON_IsTrue(mb_json_get(result, "reference")))
+static const char *why_unranked(const contest *c, const mb_json *result) {
+    if (mb_json_is_true(mb_json_get(result, "reference")))
         return "it is a reference";
-    if (c->any_matched && !cJSON_IsTrue(mb_json_get(result, "matched")))
+    if (c->any_matched && !mb_json_is_true(mb_json_get(result, "matched")))
         return "its cost is not matched";
     if (!isfinite(mb_mean_of(result, c->metric)))
         return mb_json_number(result, "failed") > 0 && !mb_json_get(result, "evaluations")
                    ? "every replicate failed"
                    : "it has no such figure";
     /* Replicates that are all stuck in one place agree perfectly. */
-    for (const cJSON *other = c->section.first;
+    for (const mb_json *other = c->section.first;
          strstr(c->metric, "disagreement") && other != c->section.end; other = other->next)
         if (saw_less(result, other, c->section.experiment))
             return "another kernel saw more of the target";
@@ -108,10 +109,10 @@ static int by_value(const void *a, const void *b) {
     return strcmp(mb_json_text(first->result, "kernel"), mb_json_text(second->result, "kernel"));
 }
 
-static void add_place(cJSON *ranking, const contest *c, int k, mb_ratio ratio) {
+static void add_place(mb_json *ranking, const contest *c, int k, mb_ratio ratio) {
     const contender *own = &c->contenders[k];
-    cJSON *place = cJSON_CreateObject();
-    cJSON_AddItemToArray(ranking, place);
+    mb_json *place = mb_json_new_object();
+    mb_json_append(ranking, place);
     mb_json_set_text(place, "kernel", mb_json_text(own->result, "kernel"));
     mb_json_set_number(place, "rank", 1 + own->losses);
     mb_json_set_number(place, "value", own->value);
@@ -126,7 +127,7 @@ static void add_place(cJSON *ranking, const contest *c, int k, mb_ratio ratio) {
     mb_json_set_number(place, "wins", own->wins);
 }
 
-static void rank(contest *c, cJSON *ranking) {
+static void rank(contest *c, mb_json *ranking) {
     double work = 0.1 * c->count * c->count;
     for (int k = 0; k < c->count; k++)
         work += mb_json_number(c->contenders[k].result, "replicates");
@@ -134,7 +135,7 @@ static void rank(contest *c, cJSON *ranking) {
     mb_resampled *samples = calloc((size_t)c->count + 1, sizeof *samples);
     bool ok = samples;
     for (int k = 0, count; ok && k < c->count; k++) {
-        const cJSON *result = c->contenders[k].result;
+        const mb_json *result = c->contenders[k].result;
         double *values = mb_values_of(result, c->metric, &count);
         samples[k] = mb_resample(values, count, resamples,
                                  mb_key_with_text(0, mb_json_text(result, "kernel")));
@@ -156,15 +157,15 @@ static void rank(contest *c, cJSON *ranking) {
     free(samples);
 }
 
-static void state_outcome(FILE *out, const char *words, const cJSON *ranking) {
-    const cJSON *best = ranking->child, *place = NULL;
+static void state_outcome(FILE *out, const char *words, const mb_json *ranking) {
+    const mb_json *best = ranking->child, *place = NULL;
     if (!best) {
         fprintf(out, "No kernel can be ranked by %s.", words);
         return;
     }
     const char *name = mb_json_text(best, "kernel");
     int ties = 0, undecided = 0, stretched = 0, named = 0;
-    cJSON_ArrayForEach (place, ranking) {
+    MB_EACH_ITEM (place, ranking) {
         ties += strcmp(mb_json_text(place, "call"), "tie") == 0;
         undecided += strcmp(mb_json_text(place, "call"), "undecided") == 0;
         stretched += mb_json_number(place, "low") == 1;
@@ -198,13 +199,13 @@ static void state_outcome(FILE *out, const char *words, const cJSON *ranking) {
     }
 }
 
-static void state_caveats(FILE *out, const contest *c, const cJSON *result) {
+static void state_caveats(FILE *out, const contest *c, const mb_json *result) {
     double share = mb_mean_of(result, "evaluations") /
                    mb_json_number(mb_json_get(result, "budget"), "evaluations");
     bool leads = strcmp(mb_json_text(mb_json_get(c->section.settings, "budget"), "match"),
                         mb_json_text(result, "kernel")) == 0;
     int lacking = 0;
-    for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
+    for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next)
         lacking += !mb_json_get(run, "error") && !mb_json_get(run, c->metric);
     if (lacking)
         fprintf(out,
@@ -222,7 +223,7 @@ static void state_caveats(FILE *out, const contest *c, const cJSON *result) {
 
 static void state_found_modes(FILE *out, mb_section section) {
     enum { MOST_NAMED = 12 };
-    int count = cJSON_GetArraySize(mb_json_get(section.experiment, "found_modes")), named = 0;
+    int count = mb_json_count(mb_json_get(section.experiment, "found_modes")), named = 0;
     if (count)
         fprintf(out, " No modes were given, so %d were found from the kernels' pooled draws",
                 count);
@@ -237,7 +238,7 @@ static void state_found_modes(FILE *out, mb_section section) {
     fputs(count ? "." : "", out);
 }
 
-static void add_statement(cJSON *verdict, const contest *c) {
+static void add_statement(mb_json *verdict, const contest *c) {
     char *text = NULL;
     size_t size;
     FILE *out = open_memstream(&text, &size);
@@ -260,20 +261,20 @@ static void add_statement(cJSON *verdict, const contest *c) {
     free(text);
 }
 
-cJSON *mb_verdict(mb_section section) {
+mb_json *mb_verdict(mb_section section) {
     contest c = {section, mb_json_text(section.settings, "metric")};
     size_t total = 0;
     MB_EACH_RESULT (result, section) {
-        c.any_matched |= cJSON_IsTrue(mb_json_get(result, "matched"));
+        c.any_matched |= mb_json_is_true(mb_json_get(result, "matched"));
         total++;
     }
-    cJSON *verdict = cJSON_CreateObject();
+    mb_json *verdict = mb_json_new_object();
     mb_json_set_text(verdict, "experiment", mb_json_text(section.experiment, "name"));
     mb_json_set_text(verdict, "metric", c.metric);
     mb_json_set_number(verdict, "confidence", MB_CONFIDENCE);
     mb_json_set_text(verdict, "statement", "");
-    cJSON *ranking = cJSON_AddArrayToObject(verdict, "ranking"),
-          *unranked = cJSON_AddArrayToObject(verdict, "unranked");
+    mb_json *ranking = mb_json_add_list(verdict, "ranking"),
+            *unranked = mb_json_add_list(verdict, "unranked");
     if (!unranked || !(c.contenders = calloc(total + 1, sizeof(contender))))
         return verdict;
     MB_EACH_RESULT (result, section) {
@@ -282,8 +283,8 @@ cJSON *mb_verdict(mb_section section) {
             c.contenders[c.count++] = (contender){result, mb_mean_of(result, c.metric)};
             continue;
         }
-        cJSON *item = cJSON_CreateObject();
-        cJSON_AddItemToArray(unranked, item);
+        mb_json *item = mb_json_new_object();
+        mb_json_append(unranked, item);
         mb_json_set_text(item, "kernel", mb_json_text(result, "kernel"));
         mb_json_set_text(item, "reason", reason);
     }

@@ -11,6 +11,6 @@
 const char *mb_metric_words(const char *metric);
 
 /* Of a section whose results are summarised. */
-cJSON *mb_verdict(mb_section section);
+mb_json *mb_verdict(mb_section section);
 
 #endif

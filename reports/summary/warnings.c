@@ -7,26 +7,26 @@
 
 enum { MOST_WARNINGS = 12 };
 
-static void count_warning(cJSON *counts, const char *prefix, const char *text, int *unlisted) {
+static void count_warning(mb_json *counts, const char *prefix, const char *text, int *unlisted) {
     char key[1536];
     snprintf(key, sizeof key, "%s%s", prefix, text);
-    cJSON *count = counts->child;
-    while (count && !mb_are_alike(count->string, key))
+    mb_json *count = counts->child;
+    while (count && !mb_are_alike(count->key, key))
         count = count->next;
     if (count)
-        count->valuedouble++;
-    else if (cJSON_GetArraySize(counts) < MOST_WARNINGS)
+        count->number++;
+    else if (mb_json_count(counts) < MOST_WARNINGS)
         mb_json_set_number(counts, key, 1);
     else
         ++*unlisted;
 }
 
 /* Adds up the points of some kind in all replicates, and gives one of them. */
-static double count_odd_points(const cJSON *runs, const char *count_key, const char *example_key,
+static double count_odd_points(const mb_json *runs, const char *count_key, const char *example_key,
                                mb_point_text *text) {
-    const cJSON *run = NULL, *example = NULL, *item = NULL;
+    const mb_json *run = NULL, *example = NULL, *item = NULL;
     double total = 0, x[32];
-    cJSON_ArrayForEach (run, runs) {
+    MB_EACH_ITEM (run, runs) {
         if (!mb_json_get(run, example_key))
             continue;
         total += mb_json_number(run, count_key);
@@ -34,15 +34,15 @@ static double count_odd_points(const cJSON *runs, const char *count_key, const c
             example = mb_json_get(run, example_key);
     }
     int dim = 0;
-    cJSON_ArrayForEach (item, example) {
+    MB_EACH_ITEM (item, example) {
         if (dim < 32)
-            x[dim++] = cJSON_GetNumberValue(item);
+            x[dim++] = mb_json_as_number(item);
     }
     *text = mb_format_point(x, dim);
     return total;
 }
 
-static void warn_of_odd_points(cJSON *warnings, const cJSON *runs) {
+static void warn_of_odd_points(mb_json *warnings, const mb_json *runs) {
     mb_point_text example;
     double count = count_odd_points(runs, "nan_evaluations", "nan_example", &example);
     if (count > 0)
@@ -58,9 +58,9 @@ static void warn_of_odd_points(cJSON *warnings, const cJSON *runs) {
                             count, example.text);
 }
 
-static void announce_differences(cJSON *warnings, const cJSON *runs) {
+static void announce_differences(mb_json *warnings, const mb_json *runs) {
     double cost = NAN;
-    for (const cJSON *run = runs ? runs->child : NULL; run; run = run->next)
+    for (const mb_json *run = runs ? runs->child : NULL; run; run = run->next)
         cost = fmax(cost, mb_json_number(run, "difference_cost"));
     if (cost > 0)
         mb_json_append_text(
@@ -71,51 +71,51 @@ static void announce_differences(cJSON *warnings, const cJSON *runs) {
             cost);
 }
 
-cJSON *mb_merge_warnings(const cJSON *runs) {
-    cJSON *counts = cJSON_CreateObject(), *warnings = cJSON_CreateArray();
-    const cJSON *run = NULL, *item = NULL;
-    int unlisted = 0, replicates = cJSON_GetArraySize(runs);
-    cJSON_ArrayForEach (run, runs) {
+mb_json *mb_merge_warnings(const mb_json *runs) {
+    mb_json *counts = mb_json_new_object(), *warnings = mb_json_new_list();
+    const mb_json *run = NULL, *item = NULL;
+    int unlisted = 0, replicates = mb_json_count(runs);
+    MB_EACH_ITEM (run, runs) {
         if (mb_json_get(run, "error"))
             count_warning(counts, "failed: ", mb_json_text(run, "error"), &unlisted);
-        cJSON_ArrayForEach (item, mb_json_get(run, "warnings")) {
-            if (cJSON_IsString(item))
-                count_warning(counts, "", item->valuestring, &unlisted);
+        MB_EACH_ITEM (item, mb_json_get(run, "warnings")) {
+            if (mb_json_is_text(item))
+                count_warning(counts, "", item->text, &unlisted);
         }
     }
-    cJSON_ArrayForEach (item, counts) {
-        mb_json_append_text(warnings, "%s (%.0f of %d replicate%s)", item->string,
-                            item->valuedouble, replicates, replicates == 1 ? "" : "s");
+    MB_EACH_ITEM (item, counts) {
+        mb_json_append_text(warnings, "%s (%.0f of %d replicate%s)", item->key, item->number,
+                            replicates, replicates == 1 ? "" : "s");
     }
     if (unlisted)
         mb_json_append_text(warnings, "%d further messages are in the replicates' records",
                             unlisted);
-    cJSON_Delete(counts);
+    mb_json_free(counts);
     warn_of_odd_points(warnings, runs);
     announce_differences(warnings, runs);
     return warnings;
 }
 
-static void drop_advice(const cJSON *holder) {
-    cJSON *warnings = mb_json_get(holder, "warnings");
-    for (cJSON *item = mb_json_first(holder, "warnings"), *next; item; item = next) {
-        const char *text = cJSON_IsString(item) ? item->valuestring : "";
+static void drop_advice(const mb_json *holder) {
+    mb_json *warnings = mb_json_get(holder, "warnings");
+    for (mb_json *item = mb_json_first(holder, "warnings"), *next; item; item = next) {
+        const char *text = mb_json_is_text(item) ? item->text : "";
         next = item->next;
         if (strcasestr(text, "raise the budget") || strstr(text, "the budget forced"))
-            cJSON_Delete(cJSON_DetachItemViaPointer(warnings, item));
+            mb_json_free(mb_json_detach(warnings, item));
     }
 }
 
 void mb_blame_noise(mb_section section) {
     double gap = NAN;
     MB_EACH_RESULT (result, section)
-        for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
+        for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next)
             gap = fmax(gap, mb_json_number(run, "repeat_gap"));
     if (isnan(gap))
         return;
     MB_EACH_RESULT (result, section) {
         drop_advice(result);
-        for (const cJSON *run = mb_json_first(result, "runs"); run; run = run->next)
+        for (const mb_json *run = mb_json_first(result, "runs"); run; run = run->next)
             drop_advice(run);
         mb_json_append_text(mb_json_get(result, "warnings"),
                             "the density is not repeatable: at one point it gave log densities "

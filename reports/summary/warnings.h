@@ -5,7 +5,7 @@
 #include "reports/summary/section.h"
 
 /* The first message of each kind, with the number of replicates that gave one like it. */
-cJSON *mb_merge_warnings(const cJSON *runs);
+mb_json *mb_merge_warnings(const mb_json *runs);
 
 /* If a replicate saw that the density does not repeat itself, says that in every result, in place
  * of the warnings that would send the user after a larger budget. */

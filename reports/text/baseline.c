@@ -12,12 +12,12 @@ enum { RESAMPLES = 2000 };
 
 /* The results are walked twice: to count the comparisons, and to make them. */
 typedef struct review {
-    cJSON *table; /* NULL while counting */
+    mb_json *table; /* NULL while counting */
     int comparisons, better, worse;
 } review;
 
-static cJSON *add_row(review *r, const cJSON *result, const char *what, const char *call) {
-    cJSON *row = mb_table_row(r->table);
+static mb_json *add_row(review *r, const mb_json *result, const char *what, const char *call) {
+    mb_json *row = mb_table_row(r->table);
     mb_json_append_text(row, "%s", mb_json_text(result, "experiment"));
     mb_json_append_text(row, "%s", mb_json_text(result, "kernel"));
     mb_json_append_text(row, "%s", what);
@@ -27,7 +27,7 @@ static cJSON *add_row(review *r, const cJSON *result, const char *what, const ch
     return row;
 }
 
-static mb_resampled resample(const cJSON *result, const char *metric) {
+static mb_resampled resample(const mb_json *result, const char *metric) {
     int count;
     double *values = mb_values_of(result, metric, &count);
     mb_resampled sample = mb_resample(values, count, count > 10000 ? RESAMPLES / 10 : RESAMPLES, 0);
@@ -37,7 +37,7 @@ static mb_resampled resample(const cJSON *result, const char *metric) {
     return sample;
 }
 
-static void compare_metric(review *r, const cJSON *now, const cJSON *then, const char *metric,
+static void compare_metric(review *r, const mb_json *now, const mb_json *then, const char *metric,
                            bool always) {
     if (!mb_json_get(then, metric) || (!mb_json_get(now, metric) && !always))
         return;
@@ -55,7 +55,7 @@ static void compare_metric(review *r, const cJSON *now, const cJSON *then, const
                                                      : "no clear change";
     if (!always && !(ratio.low > 1 || ratio.high < 1))
         return;
-    cJSON *row = add_row(r, now, mb_metric_words(metric), call);
+    mb_json *row = add_row(r, now, mb_metric_words(metric), call);
     mb_cell_statistic(row, mb_json_get(then, metric), 0);
     mb_cell_statistic(row, mb_json_get(now, metric), 0);
     if (isnan(ratio.low))
@@ -65,7 +65,8 @@ static void compare_metric(review *r, const cJSON *now, const cJSON *then, const
                             mb_rounded_to(ratio.low, 3).text, mb_rounded_to(ratio.high, 3).text);
 }
 
-static void compare_results(review *r, const cJSON *now, const cJSON *then, const char *primary) {
+static void compare_results(review *r, const mb_json *now, const mb_json *then,
+                            const char *primary) {
     static const char *const errors[] = {"frequency_error", "mean_error", "wasserstein",
                                          "log_z_error", NULL};
     compare_metric(r, now, then, primary, true);
@@ -73,14 +74,14 @@ static void compare_results(review *r, const cJSON *now, const cJSON *then, cons
         if (strcmp(errors[i], primary) != 0)
             compare_metric(r, now, then, errors[i], false);
     if (r->table && mb_json_number(now, "failed") > 0 && mb_json_number(then, "failed") == 0) {
-        cJSON *row = add_row(r, now, "failed replicates", "WORSE");
+        mb_json *row = add_row(r, now, "failed replicates", "WORSE");
         mb_cell_rounded(row, 0, 1);
         mb_cell_rounded(row, mb_json_number(now, "failed"), 1);
         mb_json_append_text(row, "-");
     }
 }
 
-static const cJSON *result_of(mb_section section, const char *kernel) {
+static const mb_json *result_of(mb_section section, const char *kernel) {
     MB_EACH_RESULT (result, section)
         if (strcmp(mb_json_text(result, "kernel"), kernel) == 0)
             return result;
@@ -91,9 +92,9 @@ static const cJSON *result_of(mb_section section, const char *kernel) {
 static const char *difference(mb_section now, mb_section then) {
     static const char *const keys[] = {"target", "budget", "truth", NULL};
     for (int i = 0; keys[i]; i++) {
-        const cJSON *a = mb_json_get(now.settings, keys[i]),
-                    *b = mb_json_get(then.settings, keys[i]);
-        if ((a || b) && !cJSON_Compare(a, b, true))
+        const mb_json *a = mb_json_get(now.settings, keys[i]),
+                      *b = mb_json_get(then.settings, keys[i]);
+        if ((a || b) && !mb_json_alike(a, b))
             return keys[i];
     }
     return NULL;
@@ -107,7 +108,7 @@ static void note_absent(const review *r, mb_section section, mb_section other, c
 }
 
 /* Two runs are mostly in one order, so the search goes on from the last find. */
-static mb_section section_named(const cJSON *summary, const char *name, mb_section *last) {
+static mb_section section_named(const mb_json *summary, const char *name, mb_section *last) {
     for (int pass = 0; pass < 2; pass++) {
         for (mb_section section = pass ? mb_first_section(summary) : *last; section.experiment;
              section = mb_next_section(section))
@@ -117,7 +118,7 @@ static mb_section section_named(const cJSON *summary, const char *name, mb_secti
     return (mb_section){0};
 }
 
-static void walk(review *r, const cJSON *summary, const cJSON *baseline) {
+static void walk(review *r, const mb_json *summary, const mb_json *baseline) {
     mb_section last_now = {0}, last_then = {0};
     MB_EACH_SECTION (now, summary) {
         const char *name = mb_json_text(now.experiment, "name");
@@ -127,7 +128,7 @@ static void walk(review *r, const cJSON *summary, const cJSON *baseline) {
             mb_table_note(r->table, "%s: not compared, as its %s differs.", name, differs);
         note_absent(r, now, then, "the new run");
         MB_EACH_RESULT (result, now) {
-            const cJSON *old = differs ? NULL : result_of(then, mb_json_text(result, "kernel"));
+            const mb_json *old = differs ? NULL : result_of(then, mb_json_text(result, "kernel"));
             if (old)
                 compare_results(r, result, old, mb_json_text(now.verdict, "metric"));
         }
@@ -138,9 +139,9 @@ static void walk(review *r, const cJSON *summary, const cJSON *baseline) {
                     "the baseline");
 }
 
-bool mb_baseline_table(cJSON *tables, const cJSON *summary, const cJSON *baseline, int *regressions,
-                       mb_error *error) {
-    if (!cJSON_IsTrue(mb_json_get(summary, "complete")))
+bool mb_baseline_table(mb_json *tables, const mb_json *summary, const mb_json *baseline,
+                       int *regressions, mb_error *error) {
+    if (!mb_json_is_true(mb_json_get(summary, "complete")))
         return mb_bad_input(error, "the new run is not complete: finish it with --resume");
     review r = {0};
     walk(&r, summary, baseline);

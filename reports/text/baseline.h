@@ -6,7 +6,7 @@
 
 /* Adds the table of changes to a list, and counts the regressions. It is an error if the two
  * summaries have nothing to compare. */
-bool mb_baseline_table(cJSON *tables, const cJSON *summary, const cJSON *baseline, int *regressions,
-                       mb_error *error);
+bool mb_baseline_table(mb_json *tables, const mb_json *summary, const mb_json *baseline,
+                       int *regressions, mb_error *error);
 
 #endif

@@ -9,24 +9,24 @@
 #include "support/files.h"
 #include "support/text.h"
 
-/* The list is kept in order, from the highest log Z. Debian's cJSON cannot insert into a middle. */
-static void insert(cJSON *models, cJSON *model) {
-    cJSON_AddItemToArray(models, model);
-    for (cJSON *other = models->child, *next; other != model; other = next) {
+/* The list is kept in order, from the highest log Z. */
+static void insert(mb_json *models, mb_json *model) {
+    mb_json_append(models, model);
+    for (mb_json *other = models->child, *next; other != model; other = next) {
         next = other->next;
         if (mb_json_number(other, "log_z") < mb_json_number(model, "log_z"))
-            cJSON_AddItemToArray(models, cJSON_DetachItemViaPointer(models, other));
+            mb_json_append(models, mb_json_detach(models, other));
     }
 }
 
-bool mb_add_models(cJSON *models, const cJSON *summary, const char *name, const char *data,
+bool mb_add_models(mb_json *models, const mb_json *summary, const char *name, const char *data,
                    mb_error *error) {
-    int before = cJSON_GetArraySize(models);
-    bool several = cJSON_GetArraySize(mb_json_get(summary, "results")) > 1;
+    int before = mb_json_count(models);
+    bool several = mb_json_count(mb_json_get(summary, "results")) > 1;
     MB_EACH_SECTION (section, summary)
         MB_EACH_RESULT (result, section) {
             mb_pooled_evidence evidence = mb_pool_evidence(result);
-            cJSON *model = isfinite(evidence.log_z) ? cJSON_CreateObject() : NULL;
+            mb_json *model = isfinite(evidence.log_z) ? mb_json_new_object() : NULL;
             if (!model)
                 continue;
             mb_json_set_text(model, "name",
@@ -39,11 +39,11 @@ bool mb_add_models(cJSON *models, const cJSON *summary, const char *name, const 
             mb_json_set_number(model, "log_z", evidence.log_z);
             mb_json_set_number(model, "log_z_se", evidence.se);
             mb_json_set_number(model, "warnings",
-                               cJSON_GetArraySize(mb_json_get(result, "warnings")) +
-                                   !cJSON_IsTrue(mb_json_get(summary, "complete")));
+                               mb_json_count(mb_json_get(result, "warnings")) +
+                                   !mb_json_is_true(mb_json_get(summary, "complete")));
             insert(models, model);
         }
-    return cJSON_GetArraySize(models) > before ||
+    return mb_json_count(models) > before ||
            mb_bad_input(error,
                         "%s: this run has no log Z, so it has no Bayes factor. Sample it with a "
                         "kernel that gives one, such as auto",
@@ -55,10 +55,10 @@ typedef struct factor {
     double log, se, probability;
 } factor;
 
-static factor factor_of(const cJSON *models, const cJSON *model) {
-    const cJSON *best = models->child;
+static factor factor_of(const mb_json *models, const mb_json *model) {
+    const mb_json *best = models->child;
     double total = 0, log_z = mb_json_number(model, "log_z");
-    for (const cJSON *other = best; other; other = other->next)
+    for (const mb_json *other = best; other; other = other->next)
         total += exp(mb_json_number(other, "log_z") - log_z);
     return (factor){
         log_z - mb_json_number(best, "log_z"),
@@ -67,9 +67,9 @@ static factor factor_of(const cJSON *models, const cJSON *model) {
         1 / total};
 }
 
-static void note_doubts(cJSON *table, const cJSON *models) {
-    const cJSON *with_data = NULL;
-    for (const cJSON *model = models->child; model; model = model->next) {
+static void note_doubts(mb_json *table, const mb_json *models) {
+    const mb_json *with_data = NULL;
+    for (const mb_json *model = models->child; model; model = model->next) {
         const char *name = mb_json_text(model, "name"), *data = mb_json_text(model, "data");
         if (mb_json_number(model, "warnings") > 0)
             mb_table_note(table, "%s has warnings, so its log Z may be wrong: see its own report.",
@@ -83,10 +83,10 @@ static void note_doubts(cJSON *table, const cJSON *models) {
     }
 }
 
-void mb_bayes_factor_table(cJSON *tables, const cJSON *models) {
-    const cJSON *best = models->child, *next = best->next ? best->next : best;
+void mb_bayes_factor_table(mb_json *tables, const mb_json *models) {
+    const mb_json *best = models->child, *next = best->next ? best->next : best;
     factor lead = factor_of(models, next);
-    cJSON *table = mb_table_add(
+    mb_json *table = mb_table_add(
         tables, 1,
         -lead.log > 2 * lead.se ? "%s has the highest evidence: its log Bayes factor over %s is %s"
         : isnan(lead.se)
@@ -96,9 +96,9 @@ void mb_bayes_factor_table(cJSON *tables, const cJSON *models) {
         mb_rounded_with_error(-lead.log, lead.se).text);
     mb_table_columns(table,
                      (const char *[]){"model", "log Z", "log Bayes factor", "probability", NULL});
-    for (const cJSON *model = best; model; model = model->next) {
+    for (const mb_json *model = best; model; model = model->next) {
         factor own = factor_of(models, model);
-        cJSON *row = mb_table_row(table);
+        mb_json *row = mb_table_row(table);
         mb_json_append_text(row, "%s", mb_json_text(model, "name"));
         mb_json_append_text(
             row, "%s",
@@ -113,10 +113,10 @@ void mb_bayes_factor_table(cJSON *tables, const cJSON *models) {
                          "likelihood and prior.");
 }
 
-void mb_write_bayes_factor_csv(FILE *stream, const cJSON *models) {
+void mb_write_bayes_factor_csv(FILE *stream, const mb_json *models) {
     fputs("model,log_z,log_z_se,log_bayes_factor,log_bayes_factor_se,probability,warnings\n",
           stream);
-    for (const cJSON *model = models->child; model; model = model->next) {
+    for (const mb_json *model = models->child; model; model = model->next) {
         factor own = factor_of(models, model);
         double numbers[] = {mb_json_number(model, "log_z"),
                             mb_json_number(model, "log_z_se"),

@@ -4,6 +4,6 @@
 
 #include "support/json.h"
 
-cJSON *mb_brief_tables(const cJSON *summary);
+mb_json *mb_brief_tables(const mb_json *summary);
 
 #endif

@@ -35,24 +35,24 @@ static const char *const statistics[] = {"evaluations",
 static const char *const honesty[] = {"judged", "wrong",   "silent_failures",
                                       "stated", "covered", NULL};
 
-static void write_number(FILE *stream, const cJSON *object, const char *key) {
+static void write_number(FILE *stream, const mb_json *object, const char *key) {
     double number = mb_json_number(object, key);
     fprintf(stream, ",%s", isfinite(number) ? mb_format_number(number).text : "");
 }
 
-static void write_text(FILE *stream, const cJSON *object, const char *key) {
+static void write_text(FILE *stream, const mb_json *object, const char *key) {
     fputc(',', stream);
     mb_write_csv_field(stream, mb_json_text(object, key));
 }
 
-static void write_result(FILE *stream, const cJSON *result, const cJSON *verdict) {
-    const cJSON *place =
+static void write_result(FILE *stream, const mb_json *result, const mb_json *verdict) {
+    const mb_json *place =
         mb_json_find(mb_json_get(verdict, "ranking"), "kernel", mb_json_text(result, "kernel"));
     mb_write_csv_field(stream, mb_json_text(result, "experiment"));
     write_text(stream, result, "target");
     write_text(stream, result, "kernel");
-    fprintf(stream, ",%d,%d", cJSON_IsTrue(mb_json_get(result, "matched")),
-            cJSON_IsTrue(mb_json_get(result, "reference")));
+    fprintf(stream, ",%d,%d", mb_json_is_true(mb_json_get(result, "matched")),
+            mb_json_is_true(mb_json_get(result, "reference")));
     write_number(stream, result, "replicates");
     write_number(stream, result, "failed");
     for (int i = 0; statistics[i]; i++) {
@@ -60,7 +60,7 @@ static void write_result(FILE *stream, const cJSON *result, const cJSON *verdict
         write_number(stream, mb_json_get(result, statistics[i]), "se");
     }
     for (int k = 0; k < 2; k++) {
-        const cJSON *ess = mb_json_get(mb_json_get(result, "ess"), k ? "modes" : "coordinates");
+        const mb_json *ess = mb_json_get(mb_json_get(result, "ess"), k ? "modes" : "coordinates");
         write_number(stream, ess, "per_evaluation");
         write_number(stream, mb_json_get(ess, "timing"), "per_second");
     }
@@ -79,7 +79,7 @@ static void write_result(FILE *stream, const cJSON *result, const cJSON *verdict
     fputc('\n', stream);
 }
 
-void mb_write_csv(FILE *stream, const cJSON *summary) {
+void mb_write_csv(FILE *stream, const mb_json *summary) {
     fputs("experiment,target,kernel,matched,reference,replicates,failed", stream);
     for (int i = 0; statistics[i]; i++)
         fprintf(stream, ",%s,%s_se", statistics[i], statistics[i]);

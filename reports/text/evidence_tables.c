@@ -10,11 +10,11 @@
 #include "reports/text/table.h"
 #include "support/rounding.h"
 
-static const cJSON *log_z_of(const cJSON *result) {
+static const mb_json *log_z_of(const mb_json *result) {
     return mb_json_get(mb_json_get(result, "estimates"), "log_z");
 }
 
-static void add_count(cJSON *row, const cJSON *honesty, const char *key, const char *of) {
+static void add_count(mb_json *row, const mb_json *honesty, const char *key, const char *of) {
     if (mb_json_number(honesty, of) > 0)
         mb_json_append_text(row, "%.0f of %.0f", mb_json_number(honesty, key),
                             mb_json_number(honesty, of));
@@ -22,30 +22,30 @@ static void add_count(cJSON *row, const cJSON *honesty, const char *key, const c
         mb_json_append_text(row, "-");
 }
 
-void mb_note_boxes(cJSON *table, mb_section section) {
+void mb_note_boxes(mb_json *table, mb_section section) {
     MB_EACH_RESULT (result, section)
-        if (cJSON_IsTrue(mb_json_get(result, "box_as_prior")))
+        if (mb_json_is_true(mb_json_get(result, "box_as_prior")))
             mb_table_note(table,
                           "The target has no priors, so %s took its box as the prior, and saw "
                           "nothing outside it.",
                           mb_json_text(result, "kernel"));
 }
 
-static void add_answers(cJSON *tables, mb_section section) {
+static void add_answers(mb_json *tables, mb_section section) {
     double truth = mb_json_number(mb_json_get(section.experiment, "truth"), "log_z");
-    cJSON *table =
+    mb_json *table =
         mb_table_add(tables, 1, "%s: log Z%s%s, and honesty",
                      mb_json_text(section.experiment, "name"), isnan(truth) ? "" : " against ",
                      isnan(truth) ? "" : mb_rounded_to(truth, mb_digits_by_sd(truth, 0.1)).text);
     mb_table_columns(table, (const char *[]){"kernel", "log Z", "stated error", "covers", "wrong",
                                              "silently", "weights' ESS", NULL});
-    for (const cJSON *level = mb_json_first(section.first, "log_z_reach"); level;
+    for (const mb_json *level = mb_json_first(section.first, "log_z_reach"); level;
          level = level->next)
         mb_table_column(table, "to %g", mb_json_number(level, "tolerance"));
     bool judged = false;
     MB_EACH_RESULT (result, section) {
-        const cJSON *honesty = mb_json_get(result, "honesty");
-        cJSON *row = mb_result_row(table, result);
+        const mb_json *honesty = mb_json_get(result, "honesty");
+        mb_json *row = mb_result_row(table, result);
         judged |= honesty != NULL;
         if (mb_json_get(log_z_of(result), "se"))
             mb_cell_statistic(row, log_z_of(result), 0);
@@ -57,7 +57,8 @@ static void add_answers(cJSON *tables, mb_section section) {
         add_count(row, honesty, "wrong", "judged");
         add_count(row, honesty, "silent_failures", "judged");
         mb_cell_statistic(row, mb_json_get(result, "weights_ess"), 2);
-        for (const cJSON *level = mb_json_first(result, "log_z_reach"); level; level = level->next)
+        for (const mb_json *level = mb_json_first(result, "log_z_reach"); level;
+             level = level->next)
             mb_cell_reach(row, level, log_z_of(result));
     }
     mb_table_drop_empty_columns(table);
@@ -67,8 +68,8 @@ static void add_answers(cJSON *tables, mb_section section) {
                       "Silently: with no warning.",
                       MB_WRONG_LOG_Z, MB_WRONG_STATED_ERRORS, MB_WRONG_MASS);
     mb_note_boxes(table, section);
-    if (cJSON_GetArraySize(mb_json_get(table, "columns")) == 1 && !mb_json_first(table, "notes"))
-        cJSON_Delete(cJSON_DetachItemViaPointer(tables, table));
+    if (mb_json_count(mb_json_get(table, "columns")) == 1 && !mb_json_first(table, "notes"))
+        mb_json_free(mb_json_detach(tables, table));
 }
 
 static mb_rounded duration(double seconds) {
@@ -83,12 +84,12 @@ static mb_rounded duration(double seconds) {
     return words;
 }
 
-static void note_fastest(cJSON *table, const cJSON *level) {
-    const cJSON *leader = mb_json_first(level, "kernels");
+static void note_fastest(mb_json *table, const mb_json *level) {
+    const mb_json *leader = mb_json_first(level, "kernels");
     char later[1024] = "";
     if (!leader)
         return;
-    for (const cJSON *next = leader->next; next; next = next->next) {
+    for (const mb_json *next = leader->next; next; next = next->next) {
         size_t used = strlen(later);
         snprintf(later + used, sizeof later - used, "; %s if an evaluation costs over %s",
                  mb_json_text(next, "kernel"), duration(mb_json_number(next, "from_seconds")).text);
@@ -98,19 +99,19 @@ static void note_fastest(cJSON *table, const cJSON *level) {
                   *later ? later : ", whatever an evaluation costs");
 }
 
-static void add_times(cJSON *tables, mb_section section) {
-    cJSON *table = mb_table_add(tables, 2, "%s: time for a replicate",
-                                mb_json_text(section.experiment, "name"));
+static void add_times(mb_json *tables, mb_section section) {
+    mb_json *table = mb_table_add(tables, 2, "%s: time for a replicate",
+                                  mb_json_text(section.experiment, "name"));
     mb_table_columns(
         table, (const char *[]){"kernel", "runs on", "in the density", "in the sampler", NULL});
     MB_EACH_RESULT (result, section) {
-        cJSON *row = mb_result_row(table, result);
+        mb_json *row = mb_result_row(table, result);
         char libraries[256] = "";
-        for (const cJSON *item = mb_json_first(result, "libraries"); item; item = item->next) {
+        for (const mb_json *item = mb_json_first(result, "libraries"); item; item = item->next) {
             size_t used = strlen(libraries);
-            if (cJSON_IsString(item) && item->string && strcmp(item->string, "numpy") != 0)
+            if (mb_json_is_text(item) && item->key && strcmp(item->key, "numpy") != 0)
                 snprintf(libraries + used, sizeof libraries - used, "%s%s %s", used ? ", " : "",
-                         item->string, item->valuestring);
+                         item->key, item->text);
         }
         mb_json_append_text(row, "%s", *libraries ? libraries : "-");
         for (int own = 0; own < 2; own++)
@@ -121,12 +122,12 @@ static void add_times(cJSON *tables, mb_section section) {
                          mb_json_number(result, "replicates"))
                     .text);
     }
-    for (const cJSON *level = mb_json_first(mb_json_get(section.verdict, "timing"), "fastest");
+    for (const mb_json *level = mb_json_first(mb_json_get(section.verdict, "timing"), "fastest");
          level && section.first->next != section.end; level = level->next)
         note_fastest(table, level);
 }
 
-void mb_evidence_tables(cJSON *tables, mb_section section) {
+void mb_evidence_tables(mb_json *tables, mb_section section) {
     bool estimates = false, outside = false;
     MB_EACH_RESULT (result, section) {
         estimates |= log_z_of(result) != NULL;

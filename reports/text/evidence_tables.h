@@ -6,9 +6,9 @@
 #include "reports/summary/section.h"
 
 /* Adds none unless some kernel estimates log Z, submits weights or runs in a worker. */
-void mb_evidence_tables(cJSON *tables, mb_section section);
+void mb_evidence_tables(mb_json *tables, mb_section section);
 
 /* Names the kernels that took the box for a prior. */
-void mb_note_boxes(cJSON *table, mb_section section);
+void mb_note_boxes(mb_json *table, mb_section section);
 
 #endif

@@ -5,11 +5,12 @@
 #include "reports/summary/section.h"
 
 /* Each adds its table to a list, if there is something to show. */
-void mb_efficiency_table(cJSON *tables, mb_section section);
-void mb_published_table(cJSON *tables, mb_section section);
-void mb_diagnostics_table(cJSON *tables, const cJSON *result, const cJSON *experiment, bool brief);
+void mb_efficiency_table(mb_json *tables, mb_section section);
+void mb_published_table(mb_json *tables, mb_section section);
+void mb_diagnostics_table(mb_json *tables, const mb_json *result, const mb_json *experiment,
+                          bool brief);
 
 /* A cell for the cost of reaching a tolerance. */
-void mb_cell_reach(cJSON *row, const cJSON *level, bool tried);
+void mb_cell_reach(mb_json *row, const mb_json *level, bool tried);
 
 #endif

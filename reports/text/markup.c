@@ -5,11 +5,11 @@
 
 typedef void text_writer(FILE *stream, const char *text);
 
-static void write_row(FILE *stream, const cJSON *row, text_writer *write, const char *before,
+static void write_row(FILE *stream, const mb_json *row, text_writer *write, const char *before,
                       const char *between, const char *after) {
     fputs(before, stream);
-    for (const cJSON *cell = row->child; cell; cell = cell->next) {
-        write(stream, cell->valuestring);
+    for (const mb_json *cell = row->child; cell; cell = cell->next) {
+        write(stream, cell->text);
         fputs(cell->next ? between : after, stream);
     }
 }
@@ -49,23 +49,23 @@ static void write_paragraph(FILE *stream, const char *text) {
     fputs("\n\n", stream);
 }
 
-void mb_write_markdown(FILE *stream, const cJSON *tables) {
-    const cJSON *table = NULL, *item = NULL;
-    cJSON_ArrayForEach (table, tables) {
-        const cJSON *columns = mb_json_get(table, "columns");
+void mb_write_markdown(FILE *stream, const mb_json *tables) {
+    const mb_json *table = NULL, *item = NULL;
+    MB_EACH_ITEM (table, tables) {
+        const mb_json *columns = mb_json_get(table, "columns");
         fputs("### ", stream);
         write_markdown_text(stream, mb_json_text(table, "title"));
         fputs("\n\n", stream);
         if (columns->child) {
             write_row(stream, columns, write_markdown_text, "| ", " | ", " |\n|");
-            for (int c = 0; c < cJSON_GetArraySize(columns); c++)
+            for (int c = 0; c < mb_json_count(columns); c++)
                 fputs(c < mb_json_number(table, "labels") ? " --- |" : " ---: |", stream);
-            cJSON_ArrayForEach (item, mb_json_get(table, "rows"))
+            MB_EACH_ITEM (item, mb_json_get(table, "rows"))
                 write_row(stream, item, write_markdown_text, "\n| ", " | ", " |");
             fputs("\n\n", stream);
         }
-        cJSON_ArrayForEach (item, mb_json_get(table, "notes"))
-            write_paragraph(stream, item->valuestring);
+        MB_EACH_ITEM (item, mb_json_get(table, "notes"))
+            write_paragraph(stream, item->text);
     }
 }
 
@@ -117,32 +117,32 @@ static void write_latex_text(FILE *stream, const char *text) {
     }
 }
 
-static void write_tabular(FILE *stream, const cJSON *table) {
-    const cJSON *columns = mb_json_get(table, "columns"), *row = NULL;
+static void write_tabular(FILE *stream, const mb_json *table) {
+    const mb_json *columns = mb_json_get(table, "columns"), *row = NULL;
     /* A table that is wider than the text is shrunk to fit. */
     fputs("\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\\begin{"
           "tabular}{",
           stream);
-    for (int c = 0; c < cJSON_GetArraySize(columns); c++)
+    for (int c = 0; c < mb_json_count(columns); c++)
         fputc(c < mb_json_number(table, "labels") ? 'l' : 'r', stream);
     write_row(stream, columns, write_latex_text, "}\n\\toprule\n", " & ", " \\\\\n\\midrule\n");
-    cJSON_ArrayForEach (row, mb_json_get(table, "rows"))
+    MB_EACH_ITEM (row, mb_json_get(table, "rows"))
         write_row(stream, row, write_latex_text, "", " & ", " \\\\\n");
     fputs("\\bottomrule\n\\end{tabular}}\n", stream);
 }
 
-void mb_write_latex(FILE *stream, const cJSON *tables) {
-    const cJSON *table = NULL, *note = NULL;
+void mb_write_latex(FILE *stream, const mb_json *tables) {
+    const mb_json *table = NULL, *note = NULL;
     fputs("% Needs \\usepackage{booktabs,graphicx}.\n", stream);
-    cJSON_ArrayForEach (table, tables) {
+    MB_EACH_ITEM (table, tables) {
         fputs("\n\\begin{table}[htbp]\n\\centering\\small\n\\caption{", stream);
         write_latex_text(stream, mb_json_text(table, "title"));
         fputs("}\n", stream);
         if (mb_json_first(table, "columns"))
             write_tabular(stream, table);
-        cJSON_ArrayForEach (note, mb_json_get(table, "notes")) {
+        MB_EACH_ITEM (note, mb_json_get(table, "notes")) {
             fputs("\\par\\smallskip{}", stream);
-            write_latex_text(stream, note->valuestring);
+            write_latex_text(stream, note->text);
             fputc('\n', stream);
         }
         fputs("\\end{table}\n", stream);

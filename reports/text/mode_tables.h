@@ -7,14 +7,14 @@
 /* Each of these takes a result, and adds nothing if it has no posterior. */
 
 /* Its title is the answer in a sentence. It lists the modes, if there are several. */
-void mb_answer_table(cJSON *tables, mb_section section, const cJSON *result, bool brief);
+void mb_answer_table(mb_json *tables, mb_section section, const mb_json *result, bool brief);
 
 /* A column for each of the heaviest modes, unless the answer's table has every parameter. */
-void mb_parameters_by_mode_table(cJSON *tables, mb_section section, const cJSON *result,
+void mb_parameters_by_mode_table(mb_json *tables, mb_section section, const mb_json *result,
                                  bool brief);
 
-void mb_quantiles_by_mode_table(cJSON *tables, mb_section section, const cJSON *result);
+void mb_quantiles_by_mode_table(mb_json *tables, mb_section section, const mb_json *result);
 
-void mb_found_modes_table(cJSON *tables, mb_section section, bool brief);
+void mb_found_modes_table(mb_json *tables, mb_section section, bool brief);
 
 #endif

@@ -55,20 +55,20 @@ static bool has_base(const char *name, const char *base, size_t length) {
 
 /* The readers take an array only whole, in one run, counted from 1, with its first index fastest.
  * Gives the number of its columns if such an array starts at `first`; else 0. */
-static int array_at(const cJSON *names, const cJSON *first) {
-    element e = element_of(first->valuestring), last = e;
+static int array_at(const mb_json *names, const mb_json *first) {
+    element e = element_of(first->text), last = e;
     int count = 0, elsewhere = 0;
-    if (!e.rank || strlen(plain(first->valuestring, e.base).text) != e.base ||
-        strncmp(plain(first->valuestring, e.base).text, first->valuestring, e.base) != 0)
+    if (!e.rank || strlen(plain(first->text, e.base).text) != e.base ||
+        strncmp(plain(first->text, e.base).text, first->text, e.base) != 0)
         return 0;
-    for (const cJSON *name = first; name && has_base(name->valuestring, first->valuestring, e.base);
+    for (const mb_json *name = first; name && has_base(name->text, first->text, e.base);
          name = name->next, count++)
-        last = element_of(name->valuestring);
-    for (const cJSON *name = names->child; name; name = name->next)
-        elsewhere += has_base(name->valuestring, first->valuestring, e.base);
-    const cJSON *name = first;
+        last = element_of(name->text);
+    for (const mb_json *name = names->child; name; name = name->next)
+        elsewhere += has_base(name->text, first->text, e.base);
+    const mb_json *name = first;
     for (int i = 0; i < count; i++, name = name->next) {
-        element own = element_of(name->valuestring);
+        element own = element_of(name->text);
         long rest = i;
         for (int axis = 0; axis < last.rank; rest /= last.indices[axis++])
             if (own.rank != last.rank || last.indices[axis] < 1 ||
@@ -88,18 +88,18 @@ static mb_path dotted(const char *name) {
     return text;
 }
 
-static bool is_in(const cJSON *names, const char *text) {
-    for (const cJSON *name = names->child; name; name = name->next)
-        if (has_base(name->valuestring, text, strlen(text)))
+static bool is_in(const mb_json *names, const char *text) {
+    for (const mb_json *name = names->child; name; name = name->next)
+        if (has_base(name->text, text, strlen(text)))
             return true;
     return false;
 }
 
-cJSON *mb_stan_names(const cJSON *names) {
-    cJSON *list = cJSON_CreateArray();
+mb_json *mb_stan_names(const mb_json *names) {
+    mb_json *list = mb_json_new_list();
     int in_array = 0;
-    for (const cJSON *name = list ? names->child : NULL; name; name = name->next) {
-        const char *given = name->valuestring;
+    for (const mb_json *name = list ? names->child : NULL; name; name = name->next) {
+        const char *given = name->text;
         in_array = in_array > 1 ? in_array - 1 : array_at(names, name);
         mb_path first = in_array ? dotted(given) : plain(given, strlen(given)), text = first;
         bool changed = !in_array && strcmp(first.text, given) != 0;

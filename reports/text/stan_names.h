@@ -6,6 +6,6 @@
 #include "support/json.h"
 
 /* A new list, with a different name for each. One that needs no change stays as it is. */
-cJSON *mb_stan_names(const cJSON *names);
+mb_json *mb_stan_names(const mb_json *names);
 
 #endif

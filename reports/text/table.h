@@ -11,26 +11,26 @@
 enum { MB_BRIEF_ROWS = 20 };
 
 /* Adds an empty table to a list of them. */
-cJSON *mb_table_add(cJSON *tables, int labels, const char *title, ...) MB_PRINTF(3);
+mb_json *mb_table_add(mb_json *tables, int labels, const char *title, ...) MB_PRINTF(3);
 #define mb_table_column(table, ...) mb_json_append_text(mb_json_get(table, "columns"), __VA_ARGS__)
 #define mb_table_note(table, ...) mb_json_append_text(mb_json_get(table, "notes"), __VA_ARGS__)
 
 /* Adds an empty row, to be filled with mb_json_append_text and the functions below. */
-cJSON *mb_table_row(cJSON *table);
+mb_json *mb_table_row(mb_json *table);
 
 /* Adds a row that starts with a result's label, and its marks. */
-cJSON *mb_result_row(cJSON *table, const cJSON *result);
+mb_json *mb_result_row(mb_json *table, const mb_json *result);
 
 /* Adds the headings in a list that ends with NULL. */
-void mb_table_columns(cJSON *table, const char *const *headings);
+void mb_table_columns(mb_json *table, const char *const *headings);
 
 /* Removes the columns of figures that have none. */
-void mb_table_drop_empty_columns(cJSON *table);
+void mb_table_drop_empty_columns(mb_json *table);
 
 /* A cell for the mean of {"mean", "sd", "se"}; with its standard error if `digits` is 0. */
-void mb_cell_statistic(cJSON *row, const cJSON *statistic, int digits);
+void mb_cell_statistic(mb_json *row, const mb_json *statistic, int digits);
 
 /* A cell for mb_rounded_to. */
-void mb_cell_rounded(cJSON *row, double number, int digits);
+void mb_cell_rounded(mb_json *row, double number, int digits);
 
 #endif

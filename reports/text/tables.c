@@ -10,7 +10,7 @@
 #include "reports/text/mode_tables.h"
 #include "reports/text/verdict_tables.h"
 
-static mb_path describe_budget(const cJSON *budget) {
+static mb_path describe_budget(const mb_json *budget) {
     mb_rounded iterations = mb_rounded_to(mb_json_number(budget, "iterations"), 3),
                evaluations = mb_rounded_to(mb_json_number(budget, "evaluations"), 3);
     if (mb_json_get(budget, "match") && !mb_json_get(budget, "iterations"))
@@ -39,11 +39,11 @@ mb_path mb_setting_words(mb_section section) {
         modes ? mb_path_format(", %d mode%s", modes, modes == 1 ? "" : "s").text : "");
 }
 
-void mb_note_gaps(cJSON *table, mb_section section) {
+void mb_note_gaps(mb_json *table, mb_section section) {
     double replicates = mb_json_number(section.settings, "replicates");
     bool unmatched = false;
     MB_EACH_RESULT (result, section) {
-        unmatched |= !cJSON_IsTrue(mb_json_get(result, "matched"));
+        unmatched |= !mb_json_is_true(mb_json_get(result, "matched"));
         double failed = mb_json_number(result, "failed"),
                left = replicates - mb_json_number(result, "replicates");
         if (failed > 0)
@@ -64,7 +64,7 @@ void mb_note_gaps(cJSON *table, mb_section section) {
                           : "a set number of iterations");
 }
 
-static void add_comparison(cJSON *tables, mb_section section) {
+static void add_comparison(mb_json *tables, mb_section section) {
     static const struct {
         const char *key, *heading;
         int digits;
@@ -85,14 +85,14 @@ static void add_comparison(cJSON *tables, mb_section section) {
         {"log_z_error", "error of log Z", 2},
     };
     enum { COLUMNS = sizeof columns / sizeof *columns };
-    cJSON *table = mb_table_add(tables, 1, "%s: %s", mb_json_text(section.experiment, "name"),
-                                mb_setting_words(section).text);
+    mb_json *table = mb_table_add(tables, 1, "%s: %s", mb_json_text(section.experiment, "name"),
+                                  mb_setting_words(section).text);
     mb_table_column(table, "kernel");
     for (int c = 0; c < COLUMNS; c++)
         mb_table_column(table, "%s", columns[c].heading);
     mb_table_column(table, "ns/eval");
     MB_EACH_RESULT (result, section) {
-        cJSON *row = mb_result_row(table, result);
+        mb_json *row = mb_result_row(table, result);
         for (int c = 0; c < COLUMNS; c++) {
             bool needless = columns[c].unless
                                 ? mb_json_get(mb_json_get(section.experiment, "truth"),
@@ -112,56 +112,55 @@ static void add_comparison(cJSON *tables, mb_section section) {
 }
 
 /* Four digits, or as many as reach the first of the statistic's sd. */
-static mb_rounded moment_text(double value, const cJSON *statistic) {
+static mb_rounded moment_text(double value, const mb_json *statistic) {
     int digits = mb_digits_by_sd(value, mb_json_number(statistic, "sd")) - 2;
     return mb_rounded_to(value, digits > 4 ? digits : 4);
 }
 
 /* In the manner of the RAM paper's Table 2, for the first two coordinates. */
-static void add_moments(cJSON *tables, mb_section section, const char *baseline) {
+static void add_moments(mb_json *tables, mb_section section, const char *baseline) {
     static const char *const keys[] = {"means", "second_moments"};
-    const cJSON *names = mb_json_get(section.experiment, "names");
-    int shown = cJSON_GetArraySize(names) < 2 ? cJSON_GetArraySize(names) : 2;
-    cJSON *table = mb_table_add(
+    const mb_json *names = mb_json_get(section.experiment, "names");
+    int shown = mb_json_count(names) < 2 ? mb_json_count(names) : 2;
+    mb_json *table = mb_table_add(
         tables, 1, "%s: moments as mean (sd over replicates), and MSE as a ratio to %s's",
         mb_json_text(section.experiment, "name"), baseline);
     mb_table_column(table, "kernel");
-    cJSON *row = mb_table_row(table);
+    mb_json *row = mb_table_row(table);
     mb_json_append_text(row, "truth");
     for (int i = 0; i < 2 * shown; i++) {
-        const char *name = cJSON_GetStringValue(cJSON_GetArrayItem(names, i % shown));
+        const char *name = mb_json_as_text(mb_json_item(names, i % shown));
         mb_table_column(table, "E %s%s", name ? name : "", i < shown ? "" : "^2");
         mb_table_column(table, "ratio");
-        const cJSON *truth = cJSON_GetArrayItem(
+        const mb_json *truth = mb_json_item(
             mb_json_get(mb_json_get(section.experiment, "truth"), keys[i / shown]), i % shown);
         mb_json_append_text(
             row, "%s",
-            moment_text(cJSON_GetNumberValue(truth),
-                        cJSON_GetArrayItem(mb_json_get(section.first, keys[i / shown]), i % shown))
+            moment_text(mb_json_as_number(truth),
+                        mb_json_item(mb_json_get(section.first, keys[i / shown]), i % shown))
                 .text);
         mb_json_append_text(row, "%s", "");
     }
     MB_EACH_RESULT (result, section) {
         row = mb_result_row(table, result);
         for (int i = 0; i < 2 * shown; i++) {
-            const cJSON *moment =
-                cJSON_GetArrayItem(mb_json_get(result, keys[i / shown]), i % shown);
-            const cJSON *ratio = cJSON_GetArrayItem(
+            const mb_json *moment = mb_json_item(mb_json_get(result, keys[i / shown]), i % shown);
+            const mb_json *ratio = mb_json_item(
                 mb_json_get(mb_json_get(result, "mse_ratio"), keys[i / shown]), i % shown);
             mb_json_append_text(row, "%s (%s)",
                                 moment_text(mb_json_number(moment, "mean"), moment).text,
                                 mb_rounded_to(mb_json_number(moment, "sd"), 2).text);
-            mb_json_append_text(row, "%s", mb_rounded_to(cJSON_GetNumberValue(ratio), 2).text);
+            mb_json_append_text(row, "%s", mb_rounded_to(mb_json_as_number(ratio), 2).text);
         }
     }
     mb_table_drop_empty_columns(table);
 }
 
-static void add_blocks(cJSON *tables, mb_section section) {
-    const cJSON *block = NULL, *counter = NULL;
-    cJSON *table = NULL;
+static void add_blocks(mb_json *tables, mb_section section) {
+    const mb_json *block = NULL, *counter = NULL;
+    mb_json *table = NULL;
     MB_EACH_RESULT (result, section) {
-        if (cJSON_GetArraySize(mb_json_get(result, "blocks")) < 2)
+        if (mb_json_count(mb_json_get(result, "blocks")) < 2)
             continue;
         if (!table) {
             table = mb_table_add(tables, 1, "%s: Gibbs blocks",
@@ -170,15 +169,15 @@ static void add_blocks(cJSON *tables, mb_section section) {
                 table, (const char *[]){"kernel", "block", "acceptance", "per iteration", NULL});
         }
         int number = 0;
-        cJSON_ArrayForEach (block, mb_json_get(result, "blocks")) {
-            cJSON *row = mb_result_row(table, result);
+        MB_EACH_ITEM (block, mb_json_get(result, "blocks")) {
+            mb_json *row = mb_result_row(table, result);
             mb_json_append_text(row, "%d", number++);
             mb_cell_statistic(row, mb_json_get(block, "acceptance"), 0);
             char counts[512] = "";
-            cJSON_ArrayForEach (counter, mb_json_get(block, "counters")) {
+            MB_EACH_ITEM (counter, mb_json_get(block, "counters")) {
                 size_t used = strlen(counts);
                 snprintf(counts + used, sizeof counts - used, "%s%s %.2f", used ? ", " : "",
-                         counter->string, mb_json_number(counter, "mean"));
+                         counter->key, mb_json_number(counter, "mean"));
             }
             mb_json_append_text(row, "%s", counts);
         }
@@ -188,26 +187,25 @@ static void add_blocks(cJSON *tables, mb_section section) {
 }
 
 /* Without a truth to score them against, the shares themselves are what a user came for. */
-static void add_mode_shares(cJSON *tables, mb_section section) {
+static void add_mode_shares(mb_json *tables, mb_section section) {
     int modes = mb_modes_of(section.experiment);
     if (!(modes >= 2 && modes <= 6) ||
         mb_json_get(mb_json_get(section.experiment, "truth"), "weights"))
         return;
-    cJSON *table = mb_table_add(tables, 1, "%s: each mode's share of the draws",
-                                mb_json_text(section.experiment, "name"));
+    mb_json *table = mb_table_add(tables, 1, "%s: each mode's share of the draws",
+                                  mb_json_text(section.experiment, "name"));
     mb_table_column(table, "kernel");
     for (int k = 0; k < modes; k++)
         mb_table_column(table, "mode %d", k + !!mb_json_get(section.experiment, "found_modes"));
 
     MB_EACH_RESULT (result, section) {
-        cJSON *row = mb_result_row(table, result);
+        mb_json *row = mb_result_row(table, result);
         for (int k = 0; k < modes; k++)
-            mb_cell_statistic(row, cJSON_GetArrayItem(mb_json_get(result, "mode_frequencies"), k),
-                              0);
+            mb_cell_statistic(row, mb_json_item(mb_json_get(result, "mode_frequencies"), k), 0);
     }
 }
 
-void mb_experiment_tables(cJSON *tables, mb_section section) {
+void mb_experiment_tables(mb_json *tables, mb_section section) {
     const char *baseline = mb_json_text(section.settings, "baseline");
     MB_EACH_RESULT (result, section) {
         mb_answer_table(tables, section, result, false);
@@ -228,8 +226,8 @@ void mb_experiment_tables(cJSON *tables, mb_section section) {
     mb_sweep_table(tables, section);
 }
 
-cJSON *mb_summary_tables(const cJSON *summary) {
-    cJSON *tables = cJSON_CreateArray();
+mb_json *mb_summary_tables(const mb_json *summary) {
+    mb_json *tables = mb_json_new_list();
     mb_ranking_table(tables, summary);
     MB_EACH_SECTION (section, summary) {
         mb_verdict_table(tables, section);

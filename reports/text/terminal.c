@@ -17,12 +17,12 @@ typedef struct layout {
 } layout;
 
 /* Breaks each heading where that leaves it narrowest, unless its column is wide enough. */
-static cJSON *headings_in_two_lines(const cJSON *columns, const int *widths) {
-    cJSON *lines = cJSON_CreateArray(), *upper = cJSON_CreateArray(), *lower = cJSON_CreateArray();
-    cJSON_AddItemToArray(lines, upper);
-    cJSON_AddItemToArray(lines, lower);
-    for (const cJSON *cell = columns->child; cell; cell = cell->next, widths++) {
-        const char *text = cell->valuestring, *best = NULL;
+static mb_json *headings_in_two_lines(const mb_json *columns, const int *widths) {
+    mb_json *lines = mb_json_new_list(), *upper = mb_json_new_list(), *lower = mb_json_new_list();
+    mb_json_append(lines, upper);
+    mb_json_append(lines, lower);
+    for (const mb_json *cell = columns->child; cell; cell = cell->next, widths++) {
+        const char *text = cell->text, *best = NULL;
         int whole = mb_printable_width(text), least = whole > *widths ? whole : 0;
         for (const char *space = text; (space = strchr(space, ' ')); space++) {
             int after = mb_printable_width(space + 1), before = whole - after - 1;
@@ -37,10 +37,10 @@ static cJSON *headings_in_two_lines(const cJSON *columns, const int *widths) {
     return lines;
 }
 
-static void measure(layout *l, const cJSON *row) {
-    const cJSON *cell = row->child;
+static void measure(layout *l, const mb_json *row) {
+    const mb_json *cell = row->child;
     for (int c = 0; c < l->count && cell; c++, cell = cell->next) {
-        int width = mb_printable_width(cell->valuestring);
+        int width = mb_printable_width(cell->text);
         if (width > l->widths[c] && (c >= l->labels || width <= l->width / 2))
             l->widths[c] = width;
     }
@@ -48,11 +48,11 @@ static void measure(layout *l, const cJSON *row) {
 
 /* A label that is too long ends its line, and the row goes on below. So may any last column of
  * words. */
-static void write_row(const layout *l, const cJSON *row) {
-    const cJSON *cell = row->child;
+static void write_row(const layout *l, const mb_json *row) {
+    const mb_json *cell = row->child;
     int at = 0, start = GAP;
     for (int c = 0; c < l->end && cell; c++, cell = cell->next) {
-        const char *text = cell->valuestring;
+        const char *text = cell->text;
         int width = mb_printable_width(text);
         if (c > 0 && c < l->first)
             continue;
@@ -85,45 +85,45 @@ static void choose_columns(layout *l) {
             break;
 }
 
-static void write_grid(layout *l, const cJSON *columns, const cJSON *rows) {
-    const cJSON *row = NULL;
-    cJSON_ArrayForEach (row, rows)
+static void write_grid(layout *l, const mb_json *columns, const mb_json *rows) {
+    const mb_json *row = NULL;
+    MB_EACH_ITEM (row, rows)
         measure(l, row);
     int *of_cells = memcpy(l->widths + l->count, l->widths, l->count * sizeof *l->widths);
     measure(l, columns);
     choose_columns(l);
-    cJSON *headings = l->end < l->count ? headings_in_two_lines(columns, of_cells) : NULL;
+    mb_json *headings = l->end < l->count ? headings_in_two_lines(columns, of_cells) : NULL;
     if (headings)
         memcpy(l->widths, of_cells, l->count * sizeof *l->widths);
-    cJSON_ArrayForEach (row, headings)
+    MB_EACH_ITEM (row, headings)
         measure(l, row);
     do {
         choose_columns(l);
         if (l->first > 1)
             fputc('\n', l->stream);
-        cJSON_ArrayForEach (row, headings)
+        MB_EACH_ITEM (row, headings)
             write_row(l, row);
         if (!headings)
             write_row(l, columns);
-        cJSON_ArrayForEach (row, rows)
+        MB_EACH_ITEM (row, rows)
             write_row(l, row);
     } while ((l->first = l->end) < l->count);
-    cJSON_Delete(headings);
+    mb_json_free(headings);
 }
 
-void mb_write_terminal(FILE *stream, const cJSON *tables, int fallback_width) {
-    const cJSON *table = NULL, *note = NULL;
-    cJSON_ArrayForEach (table, tables) {
-        const cJSON *columns = mb_json_get(table, "columns");
-        layout l = {stream, mb_terminal_width(stream, fallback_width), cJSON_GetArraySize(columns),
+void mb_write_terminal(FILE *stream, const mb_json *tables, int fallback_width) {
+    const mb_json *table = NULL, *note = NULL;
+    MB_EACH_ITEM (table, tables) {
+        const mb_json *columns = mb_json_get(table, "columns");
+        layout l = {stream, mb_terminal_width(stream, fallback_width), mb_json_count(columns),
                     (int)mb_json_number(table, "labels"), .first = 1};
         mb_write_wrapped(stream, mb_json_text(table, "title"), 0, 0, l.width);
         if (l.count && (l.widths = calloc(2 * (size_t)l.count, sizeof(int))))
             write_grid(&l, columns, mb_json_get(table, "rows"));
         free(l.widths);
-        cJSON_ArrayForEach (note, mb_json_get(table, "notes")) {
+        MB_EACH_ITEM (note, mb_json_get(table, "notes")) {
             fprintf(stream, "%*s", GAP, "");
-            mb_write_wrapped(stream, note->valuestring, GAP, GAP, l.width);
+            mb_write_wrapped(stream, note->text, GAP, GAP, l.width);
         }
         if (table->next)
             fputc('\n', stream);

@@ -4,28 +4,28 @@
 #include "reports/summary/verdict.h"
 #include "reports/text/table.h"
 
-void mb_note_unranked(cJSON *table, mb_section section) {
-    for (const cJSON *item = mb_json_first(section.verdict, "unranked"); item; item = item->next)
+void mb_note_unranked(mb_json *table, mb_section section) {
+    for (const mb_json *item = mb_json_first(section.verdict, "unranked"); item; item = item->next)
         if (!strstr(mb_json_text(item, "reason"), "reference"))
             mb_table_note(table, "%s is not ranked: %s.", mb_json_text(item, "kernel"),
                           mb_json_text(item, "reason"));
 }
 
-void mb_verdict_table(cJSON *tables, mb_section section) {
+void mb_verdict_table(mb_json *tables, mb_section section) {
     if (!section.first || section.first->next == section.end)
         return;
     const char *words = mb_metric_words(mb_json_text(section.verdict, "metric"));
-    const cJSON *item = NULL;
-    cJSON *table = mb_table_add(tables, 1, "%s: verdict by %s",
-                                mb_json_text(section.experiment, "name"), words);
+    const mb_json *item = NULL;
+    mb_json *table = mb_table_add(tables, 1, "%s: verdict by %s",
+                                  mb_json_text(section.experiment, "name"), words);
     if (mb_json_first(section.verdict, "ranking")) {
         mb_table_columns(table, (const char *[]){"kernel", words, "ratio to best", NULL});
         mb_table_column(table, "%g%% interval",
                         100 * mb_json_number(section.verdict, "confidence"));
         mb_table_columns(table, (const char *[]){"call", "beaten by", NULL});
     }
-    cJSON_ArrayForEach (item, mb_json_get(section.verdict, "ranking")) {
-        cJSON *row = mb_table_row(table);
+    MB_EACH_ITEM (item, mb_json_get(section.verdict, "ranking")) {
+        mb_json *row = mb_table_row(table);
 
         mb_json_append_text(row, "%s", mb_json_text(item, "kernel"));
         mb_cell_rounded(row, mb_json_number(item, "value"), 3);
@@ -43,17 +43,18 @@ void mb_verdict_table(cJSON *tables, mb_section section) {
     mb_table_note(table, "%s", mb_json_text(section.verdict, "statement"));
 }
 
-static const char *swept_kernel(const cJSON *result) {
+static const char *swept_kernel(const mb_json *result) {
     return mb_json_text(mb_json_get(result, "sweep"), "kernel");
 }
 
 /* Adds the row of the sweep whose first point is `first`, and returns its last. */
-static cJSON *add_sweep(cJSON *table, mb_section section, cJSON *first) {
+static mb_json *add_sweep(mb_json *table, mb_section section, mb_json *first) {
     const char *metric = mb_json_text(section.verdict, "metric"), *kernel = swept_kernel(first);
-    const cJSON *best = NULL, *worst = NULL;
-    cJSON *last = first;
+    const mb_json *best = NULL, *worst = NULL;
+    mb_json *last = first;
     int points = 0, good = 0;
-    for (cJSON *result = first; result != section.end && strcmp(swept_kernel(result), kernel) == 0;
+    for (mb_json *result = first;
+         result != section.end && strcmp(swept_kernel(result), kernel) == 0;
          result = result->next) {
         double value = mb_mean_of(result, metric);
         if (isfinite(value) && !(value >= mb_mean_of(best, metric)))
@@ -63,9 +64,9 @@ static cJSON *add_sweep(cJSON *table, mb_section section, cJSON *first) {
         last = result;
         points++;
     }
-    for (const cJSON *result = first; result != last->next; result = result->next)
+    for (const mb_json *result = first; result != last->next; result = result->next)
         good += mb_mean_of(result, metric) <= 2 * mb_mean_of(best, metric);
-    cJSON *row = mb_table_row(table);
+    mb_json *row = mb_table_row(table);
     mb_json_append_text(row, "%s", best ? mb_json_text(best, "kernel") : kernel);
     mb_json_append_text(row, "%s", mb_json_text(worst, "kernel"));
     mb_cell_statistic(row, mb_json_get(best, metric), 0);
@@ -74,8 +75,8 @@ static cJSON *add_sweep(cJSON *table, mb_section section, cJSON *first) {
     return last;
 }
 
-void mb_sweep_table(cJSON *tables, mb_section section) {
-    cJSON *table = NULL;
+void mb_sweep_table(mb_json *tables, mb_section section) {
+    mb_json *table = NULL;
     MB_EACH_RESULT (result, section) {
         if (!mb_json_get(result, "sweep"))
             continue;
@@ -93,15 +94,15 @@ void mb_sweep_table(cJSON *tables, mb_section section) {
     }
 }
 
-void mb_ranking_table(cJSON *tables, const cJSON *summary) {
-    int experiments = cJSON_GetArraySize(mb_json_get(summary, "experiments"));
+void mb_ranking_table(mb_json *tables, const mb_json *summary) {
+    int experiments = mb_json_count(mb_json_get(summary, "experiments"));
     if (experiments < 2 || !mb_json_first(summary, "ranking"))
         return;
-    cJSON *table = mb_table_add(tables, 2, "Overall, in %d experiments", experiments);
+    mb_json *table = mb_table_add(tables, 2, "Overall, in %d experiments", experiments);
     mb_table_columns(table, (const char *[]){"rank", "kernel", "score", "unbeaten in",
                                              "typical ratio to best", NULL});
-    for (const cJSON *place = mb_json_first(summary, "ranking"); place; place = place->next) {
-        cJSON *row = mb_table_row(table);
+    for (const mb_json *place = mb_json_first(summary, "ranking"); place; place = place->next) {
+        mb_json *row = mb_table_row(table);
         mb_cell_rounded(row, mb_json_number(place, "rank"), 1);
         mb_json_append_text(row, "%s", mb_json_text(place, "kernel"));
         mb_json_append_text(row, "%.0f%%", 100 * mb_json_number(place, "score"));

@@ -5,11 +5,11 @@
 #include "reports/summary/section.h"
 
 /* Each adds its table to a list, if there is something to compare. */
-void mb_verdict_table(cJSON *tables, mb_section section);
-void mb_sweep_table(cJSON *tables, mb_section section);
-void mb_ranking_table(cJSON *tables, const cJSON *summary);
+void mb_verdict_table(mb_json *tables, mb_section section);
+void mb_sweep_table(mb_json *tables, mb_section section);
+void mb_ranking_table(mb_json *tables, const mb_json *summary);
 
 /* Says why, of each kernel that is not ranked. */
-void mb_note_unranked(cJSON *table, mb_section section);
+void mb_note_unranked(mb_json *table, mb_section section);
 
 #endif

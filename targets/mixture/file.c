@@ -6,44 +6,45 @@
 #include "targets/mixture/model.h"
 
 /* In one dimension a point may be a bare number. */
-static bool read_point(const mb_document *document, const cJSON *node, int dim, double *out) {
-    if (dim > 1 || !cJSON_IsNumber(node))
+static bool read_point(const mb_document *document, const mb_json *node, int dim, double *out) {
+    if (dim > 1 || !mb_json_is_number(node))
         return mb_json_read_numbers(document, node, dim, out);
-    *out = node->valuedouble;
+    *out = node->number;
     return mb_json_check_number(document, node, -DBL_MAX, DBL_MAX, false);
 }
 
-static bool check_list(const mb_document *document, const cJSON *list, int count) {
-    if (cJSON_IsArray(list) && cJSON_GetArraySize(list) == count)
+static bool check_list(const mb_document *document, const mb_json *list, int count) {
+    if (mb_json_is_list(list) && mb_json_count(list) == count)
         return true;
     return mb_json_fault(document, list, "expected a list with one entry for each of the %d means",
                          count);
 }
 
-static bool read_positives(const mb_document *document, const cJSON *list, int count, double min,
+static bool read_positives(const mb_document *document, const mb_json *list, int count, double min,
                            double *out) {
     if (!check_list(document, list, count))
         return false;
-    for (const cJSON *item = list->child; item; item = item->next) {
+    for (const mb_json *item = list->child; item; item = item->next) {
         if (!mb_json_check_number(document, item, MB_POSITIVE, 1e100, false) ||
             !mb_json_check_number(document, item, min, 1e100, false))
             return false;
-        *out++ = item->valuedouble;
+        *out++ = item->number;
     }
     return true;
 }
 
-static bool read_covariances(const mb_document *document, const cJSON *list, mb_mixture *mixture) {
+static bool read_covariances(const mb_document *document, const mb_json *list,
+                             mb_mixture *mixture) {
     int dim = mixture->dim;
     double *factor = mixture->factors;
     if (!check_list(document, list, mixture->count))
         return false;
-    for (const cJSON *matrix = list->child; matrix;
+    for (const mb_json *matrix = list->child; matrix;
          matrix = matrix->next, factor += (size_t)dim * dim) {
-        if (!cJSON_IsArray(matrix) || cJSON_GetArraySize(matrix) != dim)
+        if (!mb_json_is_list(matrix) || mb_json_count(matrix) != dim)
             return mb_json_fault(document, matrix, "expected a matrix of %d rows", dim);
         double *out = factor;
-        for (const cJSON *row = matrix->child; row; row = row->next, out += dim)
+        for (const mb_json *row = matrix->child; row; row = row->next, out += dim)
             if (!read_point(document, row, dim, out))
                 return false;
         const char *fault = mb_factor_covariance(factor, dim);
@@ -53,10 +54,10 @@ static bool read_covariances(const mb_document *document, const cJSON *list, mb_
     return true;
 }
 
-static bool read_means(const mb_document *document, const cJSON *list, mb_mixture *mixture) {
+static bool read_means(const mb_document *document, const mb_json *list, mb_mixture *mixture) {
     size_t dim = (size_t)mixture->dim;
     int k = 0;
-    for (const cJSON *item = list->child; item; item = item->next, k++) {
+    for (const mb_json *item = list->child; item; item = item->next, k++) {
         double *mean = mixture->means + k * dim;
         if (!read_point(document, item, mixture->dim, mean))
             return false;
@@ -70,17 +71,17 @@ static bool read_means(const mb_document *document, const cJSON *list, mb_mixtur
 static bool read_mixture(const mb_document *document, mb_host *host, mb_mixture **result) {
     static const char *const keys[] = {"weights",     "means",       "sds",
                                        "covariances", "description", NULL};
-    const cJSON *root = document->root;
+    const mb_json *root = document->root;
     if (!mb_json_check_keys(document, root, keys))
         return false;
-    const cJSON *weights = mb_json_get(root, "weights"), *means = mb_json_get(root, "means"),
-                *sds = mb_json_get(root, "sds"), *covariances = mb_json_get(root, "covariances");
-    if (!cJSON_IsArray(means) || !means->child)
+    const mb_json *weights = mb_json_get(root, "weights"), *means = mb_json_get(root, "means"),
+                  *sds = mb_json_get(root, "sds"), *covariances = mb_json_get(root, "covariances");
+    if (!mb_json_is_list(means) || !means->child)
         return mb_json_fault(document, means, "'means' must be a list of points");
     if (!sds == !covariances)
         return mb_json_fault(document, root, "give either 'sds' or 'covariances'");
-    int count = cJSON_GetArraySize(means),
-        dim = cJSON_IsArray(means->child) ? cJSON_GetArraySize(means->child) : 1;
+    int count = mb_json_count(means),
+        dim = mb_json_is_list(means->child) ? mb_json_count(means->child) : 1;
     if (count > MB_MAX_COMPONENTS)
         return mb_json_fault(document, means, "more than the limit of %d components",
                              MB_MAX_COMPONENTS);
@@ -120,9 +121,9 @@ static void set_box(mb_model *model, const mb_mixture *mixture) {
 mb_mixture *mb_mixture_read(mb_model *model, const char *path) {
     mb_error error;
     mb_mixture *mixture = NULL;
-    cJSON *root = mb_json_read(path, &error);
+    mb_json *root = mb_json_read(path, &error);
     bool ok = root && read_mixture(&(mb_document){root, path, &error}, model->host, &mixture);
-    cJSON_Delete(root);
+    mb_json_free(root);
     if (!ok)
         return model->host->fail(model->host, "%s", error.message);
     set_box(model, mixture);

@@ -35,7 +35,7 @@ static int find_name(const reader *r, const char *name) {
     return -1;
 }
 
-static bool add_name(reader *r, const cJSON *node, const char *name) {
+static bool add_name(reader *r, const mb_json *node, const char *name) {
     if (!*name || strlen(name) > MB_MAX_NAME_BYTES)
         return mb_json_fault(r->document, node, "a name is text of 1 to %d bytes",
                              MB_MAX_NAME_BYTES);
@@ -46,27 +46,27 @@ static bool add_name(reader *r, const cJSON *node, const char *name) {
 }
 
 /* A name may be written as a number. */
-static const char *name_in(const cJSON *node, mb_digits *digits) {
-    if (!cJSON_IsNumber(node))
-        return cJSON_IsString(node) ? node->valuestring : "";
-    *digits = mb_format_number(node->valuedouble);
+static const char *name_in(const mb_json *node, mb_digits *digits) {
+    if (!mb_json_is_number(node))
+        return mb_json_is_text(node) ? node->text : "";
+    *digits = mb_format_number(node->number);
     return digits->text;
 }
 
-static bool read_nodes(reader *r, const cJSON *sensors, const cJSON *anchors) {
+static bool read_nodes(reader *r, const mb_json *sensors, const mb_json *anchors) {
     mb_network *network = r->network;
-    if (!cJSON_IsArray(sensors) && !mb_json_check_number(r->document, sensors, 1, MOST_NODES, true))
+    if (!mb_json_is_list(sensors) &&
+        !mb_json_check_number(r->document, sensors, 1, MOST_NODES, true))
         return false;
-    network->sensors =
-        cJSON_IsArray(sensors) ? cJSON_GetArraySize(sensors) : (int)sensors->valuedouble;
-    network->anchors = cJSON_GetArraySize(anchors);
+    network->sensors = mb_json_is_list(sensors) ? mb_json_count(sensors) : (int)sensors->number;
+    network->anchors = mb_json_count(anchors);
     if (network->sensors < 1 || network->sensors > MOST_NODES)
         return mb_json_fault(r->document, sensors, "expected 1 to %d sensors", MOST_NODES);
-    if (!cJSON_IsObject(anchors) || network->anchors < 1 || network->anchors > MOST_NODES)
+    if (!mb_json_is_object(anchors) || network->anchors < 1 || network->anchors > MOST_NODES)
         return mb_json_fault(r->document, anchors,
                              "expected 1 to %d anchors, as {\"NAME\": [x, y], ...}", MOST_NODES);
     r->names = MB_NEW(r->host, const char *, network->sensors + network->anchors);
-    const cJSON *item = sensors->child;
+    const mb_json *item = sensors->child;
     for (int i = 0; i < network->sensors; i++, item = item ? item->next : NULL) {
         mb_digits digits = mb_format_number(i + 1);
         if (!add_name(r, item, item ? name_in(item, &digits) : digits.text))
@@ -74,12 +74,12 @@ static bool read_nodes(reader *r, const cJSON *sensors, const cJSON *anchors) {
     }
     double *place = network->anchor_places = MB_NEW(r->host, double, 2 * network->anchors);
     for (item = anchors->child; item; item = item->next, place += 2)
-        if (!add_name(r, item, item->string) || !mb_json_read_numbers(r->document, item, 2, place))
+        if (!add_name(r, item, item->key) || !mb_json_read_numbers(r->document, item, 2, place))
             return false;
     return true;
 }
 
-static bool read_end(const reader *r, const cJSON *node, int *index) {
+static bool read_end(const reader *r, const mb_json *node, int *index) {
     mb_digits digits;
     const char *name = name_in(node, &digits);
     *index = find_name(r, name);
@@ -90,21 +90,21 @@ static bool read_end(const reader *r, const cJSON *node, int *index) {
     return false;
 }
 
-static bool read_distances(const reader *r, const cJSON *list) {
+static bool read_distances(const reader *r, const mb_json *list) {
     mb_network *network = r->network;
-    if (!cJSON_IsArray(list))
+    if (!mb_json_is_list(list))
         return mb_json_fault(r->document, list, "expected a list of [NAME, NAME, distance]");
     bool *seen = MB_NEW(r->host, bool, r->named * r->named);
     network->pairs = MB_NEW(r->host, mb_link, network->sensors * r->named);
-    for (const cJSON *row = list->child; row; row = row->next) {
-        if (!cJSON_IsArray(row) || cJSON_GetArraySize(row) != 3)
+    for (const mb_json *row = list->child; row; row = row->next) {
+        if (!mb_json_is_list(row) || mb_json_count(row) != 3)
             return mb_json_fault(r->document, row, "expected [NAME, NAME, distance]");
-        const cJSON *distance = row->child->next->next;
+        const mb_json *distance = row->child->next->next;
         int a, b;
         if (!read_end(r, row->child, &a) || !read_end(r, row->child->next, &b) ||
             !mb_json_check_number(r->document, distance, 0, 1e100, false))
             return false;
-        mb_link link = {a < b ? a : b, a < b ? b : a, distance->valuedouble};
+        mb_link link = {a < b ? a : b, a < b ? b : a, distance->number};
         if (a == b)
             return mb_json_fault(r->document, row, "a distance from '%s' to itself", r->names[a]);
         if (seen[link.first * r->named + link.second])
@@ -127,8 +127,8 @@ static bool read_distances(const reader *r, const cJSON *list) {
 }
 
 static bool read_setting(const reader *r, const char *key, double fallback, double *value) {
-    const cJSON *node = mb_json_get(r->document->root, key);
-    *value = node ? node->valuedouble : fallback;
+    const mb_json *node = mb_json_get(r->document->root, key);
+    *value = node ? node->number : fallback;
     return !node || (mb_json_check_number(r->document, node, MB_POSITIVE, 1e50, false) &&
                      mb_json_check_number(r->document, node, 1e-50, 1e50, false));
 }
@@ -136,7 +136,7 @@ static bool read_setting(const reader *r, const char *key, double fallback, doub
 static bool read_network(reader *r) {
     static const char *const keys[] = {"sensors", "anchors",  "distances",   "range",
                                        "noise",   "prior_sd", "description", NULL};
-    const cJSON *root = r->document->root;
+    const mb_json *root = r->document->root;
     if (!mb_json_check_keys(r->document, root, keys))
         return false;
     for (int i = 0; i < 3; i++)
@@ -182,12 +182,12 @@ static void describe(const reader *r, mb_model *model, bool from_paper) {
 
 mb_network *mb_network_read(mb_model *model, const char *path) {
     mb_error error;
-    cJSON *root = path ? mb_json_read(path, &error)
-                       : mb_json_parse(paper_network, "the paper's network", &error);
+    mb_json *root = path ? mb_json_read(path, &error)
+                         : mb_json_parse(paper_network, "the paper's network", &error);
     reader r = {&(mb_document){root, path, &error}, model->host,
                 MB_NEW(model->host, mb_network, 1)};
     bool ok = root && read_network(&r);
-    cJSON_Delete(root);
+    mb_json_free(root);
     if (!ok)
         return model->host->fail(model->host, "%s", error.message);
     describe(&r, model, !path);

@@ -8,15 +8,15 @@
 #include "harness/plan/suite.h"
 #include "harness/run.h"
 
-static cJSON *run(mb_run_options options) {
+static mb_json *run(mb_run_options options) {
     mb_error error;
-    cJSON *summary;
+    mb_json *summary;
     options.size = sizeof options;
     cr_assert_eq(mb_run_to_tree(&options, &summary, &error), MB_OK, "%s", error.message);
     return summary;
 }
 
-cJSON *run_suite(mb_run_options options, const char *format, ...) {
+mb_json *run_suite(mb_run_options options, const char *format, ...) {
     char text[8192];
     va_list arguments;
     va_start(arguments, format);
@@ -28,12 +28,12 @@ cJSON *run_suite(mb_run_options options, const char *format, ...) {
     return run(options);
 }
 
-cJSON *run_built_in(mb_run_options options, const char *name) {
+mb_json *run_built_in(mb_run_options options, const char *name) {
     options.suite = name;
     return run(options);
 }
 
-const cJSON *at(const cJSON *node, const char *format, ...) {
+const mb_json *at(const mb_json *node, const char *format, ...) {
     char path[256], *rest = path;
     va_list arguments;
     va_start(arguments, format);
@@ -41,15 +41,15 @@ const cJSON *at(const cJSON *node, const char *format, ...) {
     va_end(arguments);
     while (rest) {
         const char *part = strsep(&rest, ".");
-        node = cJSON_IsArray(node) ? cJSON_GetArrayItem(node, (int)strtol(part, NULL, 10))
-                                   : cJSON_GetObjectItemCaseSensitive(node, part);
+        node = mb_json_is_list(node) ? mb_json_item(node, (int)strtol(part, NULL, 10))
+                                     : mb_json_member(node, part);
         cr_assert_not_null(node, "there is no '%s' in %s", part, format);
     }
     return node;
 }
 
-const cJSON *result_of(const cJSON *summary, const char *experiment, const char *kernel) {
-    const cJSON *result = at(summary, "results")->child;
+const mb_json *result_of(const mb_json *summary, const char *experiment, const char *kernel) {
+    const mb_json *result = at(summary, "results")->child;
     while (result && (strcmp(mb_json_text(result, "experiment"), experiment) != 0 ||
                       strcmp(mb_json_text(result, "kernel"), kernel) != 0))
         result = result->next;
@@ -57,7 +57,7 @@ const cJSON *result_of(const cJSON *summary, const char *experiment, const char 
     return result;
 }
 
-void expect_near(const cJSON *statistic, double value, double error, double rounding,
+void expect_near(const mb_json *statistic, double value, double error, double rounding,
                  const char *what) {
     double mean = mb_json_number(statistic, "mean"),
            se = hypot(mb_json_number(statistic, "se"), error);

@@ -12,19 +12,19 @@
 
 /* Runs a suite, written with ' for ", and requires it to succeed. The caller deletes the summary.
  */
-cJSON *run_suite(mb_run_options options, const char *format, ...) MB_PRINTF(2);
+mb_json *run_suite(mb_run_options options, const char *format, ...) MB_PRINTF(2);
 
 /* The same for a built-in suite. */
-cJSON *run_built_in(mb_run_options options, const char *name);
+mb_json *run_built_in(mb_run_options options, const char *name);
 
 /* The node at a path such as "results.0.means.1", which must exist. */
-const cJSON *at(const cJSON *node, const char *format, ...) MB_PRINTF(2);
+const mb_json *at(const mb_json *node, const char *format, ...) MB_PRINTF(2);
 
-const cJSON *result_of(const cJSON *summary, const char *experiment, const char *kernel);
+const mb_json *result_of(const mb_json *summary, const char *experiment, const char *kernel);
 
 /* Expects a {"mean", "se"} to be within Z_LIMIT standard errors of a value, which has a standard
  * error of its own, and was rounded to a multiple of `rounding`. */
-void expect_near(const cJSON *statistic, double value, double error, double rounding,
+void expect_near(const mb_json *statistic, double value, double error, double rounding,
                  const char *what);
 
 /* Plans a target in the short form, which must succeed. */

@@ -28,18 +28,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     write_journal((const char *)data, size);
     mb_record_table table;
     mb_error error = {MB_OK};
-    cJSON *summary = NULL;
+    mb_json *summary = NULL;
     bool ok = mb_read_record_table(".", &table, &error);
     require_cause(ok, &error);
     FILE *sink = ok ? fopen("/dev/null", "w") : NULL;
     if (sink) {
         summary = mb_record_table_summary(&table);
         mb_summarise(summary);
-        cJSON_Delete(mb_collect_plots(summary));
+        mb_json_free(mb_collect_plots(summary));
         mb_write_report(sink, summary, NULL, size % 2 ? "text" : "html", &error);
         fclose(sink);
     }
-    cJSON_Delete(summary);
+    mb_json_free(summary);
     mb_record_table_free(&table);
     unlink("journal");
     return 0;

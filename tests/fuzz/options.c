@@ -6,11 +6,12 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = strndup((const char *)data, size), *rest = text;
     if (text && !may_leave_folder(text)) {
-        cJSON *suite = cJSON_Parse("{\"experiments\": [{\"budget\": {\"evaluations\": 9}}]}"),
-              *experiment = mb_json_first(suite, "experiments");
+        mb_json *suite = mb_json_parse("{\"experiments\": [{\"budget\": {\"evaluations\": 9}}]}",
+                                       "text", &(mb_error){0}),
+                *experiment = mb_json_first(suite, "experiments");
         mb_json_set_text(experiment, "target", strsep(&rest, "\n"));
         mb_json_set(experiment, "kernels",
-                    cJSON_CreateStringArray((const char *[]){rest ? rest : "ram"}, 1));
+                    mb_json_from_texts((const char *[]){rest ? rest : "ram"}, 1));
         char *printed = mb_json_print(suite, 0);
         mb_plan plan;
         mb_error error = {MB_OK};
@@ -18,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                       &error);
         mb_plan_free(&plan);
         free(printed);
-        cJSON_Delete(suite);
+        mb_json_free(suite);
     }
     free(text);
     return 0;

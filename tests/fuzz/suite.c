@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         bool ok = mb_plan_suite(&plan, text, "input", NULL, &(mb_run_options){0}, &error);
         require_cause(ok, &error);
         if (ok)
-            cJSON_Delete(mb_manifest(&plan));
+            mb_json_free(mb_manifest(&plan));
         mb_plan_free(&plan);
     }
     free(text);

@@ -7,29 +7,29 @@
 #include "tests/common/helpers.h"
 
 Test(gibbs, ram_pays_for_its_stale_z) {
-    cJSON *summary = run_suite((mb_run_options){0},
-                               "{'experiments': [{'target': 'kou-b', 'warmup': 0, 'budget': "
-                               "{'iterations': 2000}, 'kernels': ['ram:gibbs=[[0],[1]]']}]}");
-    for (const cJSON *run = at(summary, "results.0.runs.0"); run; run = run->next) {
+    mb_json *summary = run_suite((mb_run_options){0},
+                                 "{'experiments': [{'target': 'kou-b', 'warmup': 0, 'budget': "
+                                 "{'iterations': 2000}, 'kernels': ['ram:gibbs=[[0],[1]]']}]}");
+    for (const mb_json *run = at(summary, "results.0.runs.0"); run; run = run->next) {
         double proposals = 0, moves = 0;
-        for (const cJSON *counter = at(run, "counters")->child; counter; counter = counter->next)
-            proposals += 2000 * counter->valuedouble;
+        for (const mb_json *counter = at(run, "counters")->child; counter; counter = counter->next)
+            proposals += 2000 * counter->number;
         for (int b = 0; b < 2; b++)
-            moves += 2000 * at(run, "blocks.%d.acceptance", b)->valuedouble;
+            moves += 2000 * at(run, "blocks.%d.acceptance", b)->number;
         /* The start, two first z, and one for each move, save perhaps the very first and last. */
         cr_expect_float_eq(mb_json_number(run, "evaluations") - proposals - moves, 2, 1.001);
     }
-    cJSON_Delete(summary);
+    mb_json_free(summary);
 }
 
 Test(gibbs, each_block_has_a_pilot_of_its_own) {
-    cJSON *summary =
+    mb_json *summary =
         run_suite((mb_run_options){0},
                   "{'experiments': [{'target': 'cube', 'budget': {'iterations': 300}, 'kernels': "
                   "['metropolis:gibbs=[[0],[2],[1]],pilot=[[0]],pilot_iterations=100']}]}");
     cr_expect_eq(mb_mean_of(at(summary, "results.0"), "evaluations"), 1 + 3 * 101 + 3 * 300);
-    cr_expect_eq(cJSON_GetArraySize(at(summary, "results.0.blocks")), 3);
-    cJSON_Delete(summary);
+    cr_expect_eq(mb_json_count(at(summary, "results.0.blocks")), 3);
+    mb_json_free(summary);
 }
 
 Test(sensors, the_density_matches_an_independent_implementation) {
@@ -46,7 +46,7 @@ Test(sensors, the_density_matches_an_independent_implementation) {
 /* The largest gap, in standard errors, between the moments under Gibbs and under plain Metropolis.
  */
 static double gibbs_against_metropolis(const mb_target *target) {
-    cJSON *summary =
+    mb_json *summary =
         run_suite((mb_run_options){.targets = (const mb_target *const[]){target, NULL}},
                   "{'replicates': 48, 'experiments': [{'target': 'lens:observations=6', 'warmup': "
                   "0.1, 'budget': {'evaluations': 200000}, 'kernels': ["
@@ -55,13 +55,13 @@ static double gibbs_against_metropolis(const mb_target *target) {
     double worst = 0;
     for (int i = 0; i < 2 * MB_LENS_DIM; i++) {
         const char *key = i < MB_LENS_DIM ? "means" : "second_moments";
-        const cJSON *gibbs = at(summary, "results.0.%s.%d", key, i % MB_LENS_DIM),
-                    *whole = at(summary, "results.1.%s.%d", key, i % MB_LENS_DIM);
+        const mb_json *gibbs = at(summary, "results.0.%s.%d", key, i % MB_LENS_DIM),
+                      *whole = at(summary, "results.1.%s.%d", key, i % MB_LENS_DIM);
         worst = fmax(worst, fabs(mb_json_number(gibbs, "mean") - mb_json_number(whole, "mean")) /
                                 hypot(mb_json_number(gibbs, "se"), mb_json_number(whole, "se")));
     }
     cr_expect_float_eq(mb_mean_of(at(summary, "results.0"), "n_pi"), 4, 1e-3);
-    cJSON_Delete(summary);
+    mb_json_free(summary);
     return worst;
 }
 

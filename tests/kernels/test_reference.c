@@ -6,20 +6,20 @@
 #include "reports/summary/statistic.h"
 #include "tests/common/helpers.h"
 
-static void expect_checked(const cJSON *statistic, double value, int chains, double rounding,
+static void expect_checked(const mb_json *statistic, double value, int chains, double rounding,
                            const char *what) {
     expect_near(statistic, value, mb_json_number(statistic, "sd") / sqrt(chains), rounding, what);
 }
 
 /* The log of a normal sample's sd has variance 1 / (2 (n - 1)). */
-static void expect_spread(const cJSON *statistic, double sd, int chains, int own_chains,
+static void expect_spread(const mb_json *statistic, double sd, int chains, int own_chains,
                           const char *what) {
     double own = mb_json_number(statistic, "sd"),
            se = sqrt(0.5 / (chains - 1) + 0.5 / (own_chains - 1));
     cr_expect_lt(fabs(log(own / sd)), Z_LIMIT * se, "%s: an sd of %g against %g", what, own, sd);
 }
 
-static void expect_counters(const cJSON *holder, const double *counts, int chains,
+static void expect_counters(const mb_json *holder, const double *counts, int chains,
                             double uphill_rounding, const char *what) {
     static const char *const names[] = {"downhill", "uphill", "auxiliary"};
     for (int i = 0; i < 3; i++)
@@ -42,22 +42,23 @@ Test(reference, example_1) {
     };
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         bool ram = rows[i].counts[0] > 0;
-        cJSON *summary = run_suite((mb_run_options){0},
-                                   "{'replicates': 96, 'experiments': [{'target': '%s', 'budget': "
-                                   "{'iterations': %.0f}, 'kernels': ['%s:scale=%.17g%s']}]}",
-                                   rows[i].target, rows[i].iterations, rows[i].kernel,
-                                   rows[i].scale, ram ? ",log_epsilon=-709.1962" : "");
-        const cJSON *result = at(summary, "results.0");
+        mb_json *summary =
+            run_suite((mb_run_options){0},
+                      "{'replicates': 96, 'experiments': [{'target': '%s', 'budget': "
+                      "{'iterations': %.0f}, 'kernels': ['%s:scale=%.17g%s']}]}",
+                      rows[i].target, rows[i].iterations, rows[i].kernel, rows[i].scale,
+                      ram ? ",log_epsilon=-709.1962" : "");
+        const mb_json *result = at(summary, "results.0");
         expect_checked(at(result, "acceptance"), rows[i].acceptance, 100, 0.0001, rows[i].target);
         if (ram)
             expect_counters(result, rows[i].counts, 100, 0.001, rows[i].target);
         for (int j = 0; j < 2; j++) {
             expect_spread(at(result, "means.%d", j), rows[i].sds[j], 100, 96, rows[i].target);
             expect_near(at(result, "means.%d", j),
-                        at(summary, "experiments.0.truth.means.%d", j)->valuedouble, 0, 0,
+                        at(summary, "experiments.0.truth.means.%d", j)->number, 0, 0,
                         rows[i].target);
         }
-        cJSON_Delete(summary);
+        mb_json_free(summary);
     }
 }
 
@@ -93,19 +94,19 @@ Test(reference, example_2) {
          {0.51, 0.60, 0.109},
          {0.41, 0.46, 0.031}},
     };
-    cJSON *summary = run_built_in((mb_run_options){.replicates = 16}, "example2");
+    mb_json *summary = run_built_in((mb_run_options){.replicates = 16}, "example2");
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         expect_counters(result_of(summary, rows[i].name, "ram"), rows[i].counts, 20, 0.01,
                         rows[i].name);
         for (int k = 0; k < 3; k++) {
-            const cJSON *result = result_of(summary, rows[i].name, kernels[k]);
+            const mb_json *result = result_of(summary, rows[i].name, kernels[k]);
             expect_checked(at(result, "acceptance"), rows[i].acceptance[k], 20, 0.001,
                            rows[i].name);
             expect_near(at(result, "frequency_error"), rows[i].error[k],
                         rows[i].error_sd[k] / sqrt(20), 0.001, rows[i].name);
         }
     }
-    cJSON_Delete(summary);
+    mb_json_free(summary);
 }
 
 Test(reference, example_3) {
@@ -114,9 +115,9 @@ Test(reference, example_3) {
                                            {0.00343, 0.00819, 0.00338, 0.00744},
                                            {0.00355, 0.00965, 0.00347, 0.00784}};
     static const double uphill[] = {7.33, 6.51, 7.20, 6.90}, spreads[] = {0.14, 0.20, 0.13};
-    cJSON *summary = run_built_in((mb_run_options){0}, "example3");
+    mb_json *summary = run_built_in((mb_run_options){0}, "example3");
     for (int k = 0; k < 3; k++) {
-        const cJSON *result = result_of(summary, "sensors", kernels[k]);
+        const mb_json *result = result_of(summary, "sensors", kernels[k]);
         for (int b = 0; b < 4; b++) {
             expect_checked(at(result, "blocks.%d.acceptance", b), acceptance[k][b], 40, 1e-5,
                            kernels[k]);
@@ -126,24 +127,24 @@ Test(reference, example_3) {
         }
         expect_spread(at(result, "means.0"), spreads[k], 40, 40, kernels[k]);
     }
-    cJSON_Delete(summary);
+    mb_json_free(summary);
 }
 
 Test(reference, long_runs_on_sensors_converge) {
-    cJSON *summary =
+    mb_json *summary =
         run_suite((mb_run_options){0}, "{'replicates': 16, 'experiments': [{'target': 'sensors', "
                                        "'warmup': 0.05, 'budget': {'evaluations': 4e7}, "
                                        "'kernels': ['pt:temperatures=[1,2,4,8,16,32]']}]}");
     for (int j = 0; j < 8; j++) {
-        const cJSON *mean = at(summary, "results.0.means.%d", j);
-        expect_near(mean, at(summary, "experiments.0.truth.means.%d", j)->valuedouble, 0.0006,
-                    0.0001, "a mean");
+        const mb_json *mean = at(summary, "results.0.means.%d", j);
+        expect_near(mean, at(summary, "experiments.0.truth.means.%d", j)->number, 0.0006, 0.0001,
+                    "a mean");
         cr_expect_lt(mb_json_number(mean, "se"), 0.02);
     }
     cr_log_info("frequency error %g, error of means %g",
                 mb_mean_of(at(summary, "results.0"), "frequency_error"),
                 mb_mean_of(at(summary, "results.0"), "mean_error"));
-    cJSON_Delete(summary);
+    mb_json_free(summary);
 }
 
 /* The checked rates came from chains over ten times as long: each is worth many of these. */
@@ -153,22 +154,22 @@ Test(reference, example_4) {
     static const char *const kernels[] = {"metropolis", "mixture", "ram", "tt"};
     static const double acceptance[] = {0.0149, 0.0130, 0.052, 0.06},
                         rounding[] = {0.0001, 0.0001, 0.001, 0.01};
-    cJSON *summary = run_built_in((mb_run_options){.data = "../shared/data",
-                                                   .only = "lens-equal-cost",
-                                                   .replicates = 8,
-                                                   .budget_scale = 0.5},
-                                  "example4");
+    mb_json *summary = run_built_in((mb_run_options){.data = "../shared/data",
+                                                     .only = "lens-equal-cost",
+                                                     .replicates = 8,
+                                                     .budget_scale = 0.5},
+                                    "example4");
     for (int k = 0; k < 4; k++)
         expect_checked(at(result_of(summary, "lens-equal-cost", kernels[k]), "acceptance"),
                        acceptance[k], 60, rounding[k], kernels[k]);
-    const cJSON *ram = result_of(summary, "lens-equal-cost", "ram");
+    const mb_json *ram = result_of(summary, "lens-equal-cost", "ram");
     expect_checked(at(ram, "counters.downhill"), 1.00, 60, 0.01, "downhill");
     expect_checked(at(ram, "counters.uphill"), 4.68, 60, 0.01, "uphill");
     expect_checked(at(ram, "counters.auxiliary"), 1.27, 60, 0.01, "auxiliary");
     /* It misses two regions that hold 0.291 between them, which makes an error of twice that. */
-    cr_expect_lt(at(ram, "mode_frequencies.0.mean")->valuedouble +
-                     at(ram, "mode_frequencies.2.mean")->valuedouble,
+    cr_expect_lt(at(ram, "mode_frequencies.0.mean")->number +
+                     at(ram, "mode_frequencies.2.mean")->number,
                  0.01);
     cr_expect_gt(mb_mean_of(ram, "frequency_error"), 2 * (0.291 - 0.01));
-    cJSON_Delete(summary);
+    mb_json_free(summary);
 }

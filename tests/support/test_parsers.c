@@ -55,13 +55,13 @@ static void assert_refused(const mb_error *error, const char *part, const char *
               "status %d and '%s' for: %s", error->status, error->message, input);
 }
 
-/* cJSON_Compare would let numbers differ in the last bit. */
-static bool same_tree(const cJSON *a, const cJSON *b) {
-    if (a->type != b->type || (cJSON_IsNumber(a) && a->valuedouble != b->valuedouble) ||
-        (cJSON_IsString(a) && strcmp(a->valuestring, b->valuestring) != 0))
+/* mb_json_alike would let numbers differ in the last bit. */
+static bool same_tree(const mb_json *a, const mb_json *b) {
+    if (a->type != b->type || (mb_json_is_number(a) && a->number != b->number) ||
+        (mb_json_is_text(a) && strcmp(a->text, b->text) != 0))
         return false;
     for (a = a->child, b = b->child; a && b; a = a->next, b = b->next)
-        if ((a->string && strcmp(a->string, b->string) != 0) || !same_tree(a, b))
+        if ((a->key && strcmp(a->key, b->key) != 0) || !same_tree(a, b))
             return false;
     return !a && !b;
 }
@@ -99,39 +99,39 @@ Test(numbers, are_whole_texts_finite_and_decimal) {
 /* The short form */
 
 /* Appends a value to `text`, and returns what it stands for. */
-static cJSON *random_spec_value(char *text, int depth) {
+static mb_json *random_spec_value(char *text, int depth) {
     static const char *const words[] = {"once", "a/b.json", "x:y", "two words", "é"};
     int kind = below(depth < 3 ? 5 : 4);
     append(text, below(4) ? "" : " ");
     if (kind == 0) {
         double number = random_number();
         append(text, mb_format_number(number).text);
-        return cJSON_CreateNumber(number);
+        return mb_json_from_number(number);
     }
     if (kind == 1) {
         const char *word = ONE_OF(words);
         append(text, word);
-        return cJSON_CreateString(word);
+        return mb_json_from_text(word);
     }
     if (kind < 4) {
         append(text, kind == 2 ? "\"a,]=\"" : "true");
-        return kind == 2 ? cJSON_CreateString("a,]=") : cJSON_CreateTrue();
+        return kind == 2 ? mb_json_from_text("a,]=") : mb_json_from_bool(true);
     }
-    cJSON *list = cJSON_CreateArray();
+    mb_json *list = mb_json_new_list();
     for (int i = 0, count = 1 + below(3); i < count; i++) {
         append(text, i ? "," : "[");
-        cJSON_AddItemToArray(list, random_spec_value(text, depth + 1));
+        mb_json_append(list, random_spec_value(text, depth + 1));
     }
     append(text, "]");
     return list;
 }
 
-static cJSON *random_spec(char *text) {
+static mb_json *random_spec(char *text) {
     static const char *const names[] = {"ram", "kou-a", "./c:d/unit.so"}, *const keys[] = {
                                                                               "scale",
                                                                               "log_epsilon", "x"};
     const char *name = ONE_OF(names);
-    cJSON *object = cJSON_CreateObject();
+    mb_json *object = mb_json_new_object();
     mb_json_set_text(object, "name", name);
     snprintf(text, ROOM, "%s", name);
     for (int i = 0, count = below(COUNT(keys) + 1); i < count; i++) {
@@ -147,12 +147,12 @@ Test(spec, gives_what_was_written) {
     for (int i = 0; i < 2000; i++) {
         char text[ROOM];
         mb_error error = {MB_OK};
-        cJSON *written = random_spec(text), *read = mb_short_form_parse(text, &error);
+        mb_json *written = random_spec(text), *read = mb_short_form_parse(text, &error);
         cr_assert(read, "%s: %s", text, error.message);
         mb_short_form_convert(read);
         cr_assert(same_tree(written, read), "%s", text);
-        cJSON_Delete(written);
-        cJSON_Delete(read);
+        mb_json_free(written);
+        mb_json_free(read);
     }
 }
 
@@ -161,17 +161,17 @@ Test(spec, mutated_is_read_or_refused) {
     for (int i = 0; i < trials; i++) {
         char text[ROOM];
         mb_error error = {MB_OK};
-        cJSON_Delete(random_spec(text));
+        mb_json_free(random_spec(text));
         for (int n = below(3); n >= 0; n--)
             mutate_text(text);
-        cJSON *read = mb_short_form_parse(text, &error);
+        mb_json *read = mb_short_form_parse(text, &error);
         if (read)
-            cr_assert(cJSON_IsString(mb_json_get(read, "name")), "%s", text);
+            cr_assert(mb_json_is_text(mb_json_get(read, "name")), "%s", text);
         else
             assert_refused(&error, strstr(error.message, "duplicate") ? "option" : "at character",
                            text);
         refused += !read;
-        cJSON_Delete(read);
+        mb_json_free(read);
     }
     cr_expect(refused > 0 && refused < trials);
 }
@@ -187,19 +187,19 @@ static void random_text(char *text) {
         append(text, ONE_OF(pieces));
 }
 
-static cJSON *random_tree(int depth) {
+static mb_json *random_tree(int depth) {
     char text[ROOM];
     int kind = below(depth < 3 ? 7 : 4);
     random_text(text);
     if (kind < 2)
-        return kind ? cJSON_CreateString(text) : cJSON_CreateNumber(random_number());
+        return kind ? mb_json_from_text(text) : mb_json_from_number(random_number());
     if (kind < 4)
-        return kind == 2 ? cJSON_CreateNull() : cJSON_CreateBool(below(2));
-    cJSON *node = kind == 4 ? cJSON_CreateArray() : cJSON_CreateObject();
+        return kind == 2 ? mb_json_new_null() : mb_json_from_bool(below(2));
+    mb_json *node = kind == 4 ? mb_json_new_list() : mb_json_new_object();
     for (int n = below(7); n > 0; n--) {
         random_text(text);
         if (kind == 4)
-            cJSON_AddItemToArray(node, random_tree(depth + 1));
+            mb_json_append(node, random_tree(depth + 1));
         else
             mb_json_set(node, text, random_tree(depth + 1));
     }
@@ -209,13 +209,13 @@ static cJSON *random_tree(int depth) {
 Test(json, survives_printing_and_parsing) {
     for (int i = 0; i < 2000; i++) {
         mb_error error = {MB_OK};
-        cJSON *tree = random_tree(0);
+        mb_json *tree = random_tree(0);
         char *text = mb_json_print(tree, below(5));
-        cJSON *read = mb_json_parse(text, "text", &error);
+        mb_json *read = mb_json_parse(text, "text", &error);
         cr_assert(read && same_tree(tree, read), "%s %s", error.message, text);
         cr_assert(!strpbrk(text, "<\x01\x7f"), "%s", text);
-        cJSON_Delete(tree);
-        cJSON_Delete(read);
+        mb_json_free(tree);
+        mb_json_free(read);
         free(text);
     }
 }
@@ -343,7 +343,7 @@ Test(suite, with_mutated_text_is_planned_or_refused) {
 }
 
 /* Drops or replaces the node that is `*steps` into a walk of the tree. */
-static bool mutate_tree(cJSON *parent, int *steps) {
+static bool mutate_tree(mb_json *parent, int *steps) {
     static const char *const values[] = {"null",        "true",
                                          "0",           "-1",
                                          "0.5",         "3",
@@ -355,26 +355,24 @@ static bool mutate_tree(cJSON *parent, int *steps) {
                                          "\"pt\"",      "\"inf\"",
                                          "\":\"",       "\"kou-a\"",
                                          "\"mixture\"", "{\"name\":\"ram\"}"};
-    for (cJSON *node = parent->child; node; node = node->next) {
+    for (mb_json *node = parent->child; node; node = node->next) {
         if ((*steps)-- > 0) {
             if (mutate_tree(node, steps))
                 return true;
         } else if (!below(6)) {
-            cJSON_Delete(cJSON_DetachItemViaPointer(parent, node));
+            mb_json_free(mb_json_detach(parent, node));
             return true;
         } else {
-            cJSON *value = cJSON_Parse(ONE_OF(values));
-            value->string = node->string;
-            node->string = NULL;
-            return cJSON_ReplaceItemViaPointer(parent, node, value);
+            mb_json *value = mb_json_parse(ONE_OF(values), "text", &(mb_error){0});
+            return mb_json_replace(parent, node, value);
         }
     }
     return false;
 }
 
-static int count_descendants(const cJSON *parent) {
+static int count_descendants(const mb_json *parent) {
     int count = 0;
-    for (const cJSON *node = parent->child; node; node = node->next)
+    for (const mb_json *node = parent->child; node; node = node->next)
         count += 1 + count_descendants(node);
     return count;
 }
@@ -383,7 +381,7 @@ static int count_descendants(const cJSON *parent) {
 Test(suite, with_mutated_values_is_planned_or_refused) {
     int planned = 0, trials = 3000;
     for (int i = 0; i < trials; i++) {
-        cJSON *tree = cJSON_Parse(good_suite);
+        mb_json *tree = mb_json_parse(good_suite, "text", &(mb_error){0});
         for (int n = below(2); n >= 0; n--) {
             int steps = below(count_descendants(tree));
             cr_assert(mutate_tree(tree, &steps));
@@ -391,7 +389,7 @@ Test(suite, with_mutated_values_is_planned_or_refused) {
         char *text = mb_json_print(tree, 4);
         planned += plans(text);
         free(text);
-        cJSON_Delete(tree);
+        mb_json_free(tree);
     }
     cr_expect(planned > 0 && planned < trials);
 }

@@ -89,17 +89,18 @@ Test(mixtures, exact_draws_agree_with_the_stated_truth) {
     static const char *const keys[][2] = {
         {"mode_frequencies", "weights"}, {"means", "means"}, {"second_moments", "second_moments"}};
     for (size_t c = 0; c < sizeof specs / sizeof *specs; c++) {
-        cJSON *summary = run_suite((mb_run_options){0},
-                                   "{'replicates': 200, 'experiments': [{'target': '%s', 'warmup': "
-                                   "0, 'budget': {'evaluations': 10000}, 'kernels': ['exact']}]}",
-                                   specs[c]);
+        mb_json *summary =
+            run_suite((mb_run_options){0},
+                      "{'replicates': 200, 'experiments': [{'target': '%s', 'warmup': "
+                      "0, 'budget': {'evaluations': 10000}, 'kernels': ['exact']}]}",
+                      specs[c]);
         for (int k = 0; k < 3; k++) {
-            const cJSON *truth = at(summary, "experiments.0.truth.%s.0", keys[k][1]);
+            const mb_json *truth = at(summary, "experiments.0.truth.%s.0", keys[k][1]);
             for (int i = 0; truth; i++, truth = truth->next)
-                expect_near(at(summary, "results.0.%s.%d", keys[k][0], i), truth->valuedouble, 0, 0,
+                expect_near(at(summary, "results.0.%s.%d", keys[k][0], i), truth->number, 0, 0,
                             specs[c]);
         }
-        cJSON_Delete(summary);
+        mb_json_free(summary);
     }
 }
 
@@ -107,16 +108,16 @@ Test(mixtures, exact_draws_agree_with_the_stated_truth) {
  * components' weights in place of the regions' masses, the error would level off. */
 Test(mixtures, the_error_of_exact_draws_falls_as_the_root_of_their_number) {
     for (int n = 2000; n <= 200000; n *= 10) {
-        cJSON *summary =
+        mb_json *summary =
             run_suite((mb_run_options){0},
                       "{'replicates': 64, 'experiments': [{'target': 'kou-b', 'warmup': 0, "
                       "'budget': {'iterations': %d}, 'kernels': ['exact']}]}",
                       n);
         double expected = 0;
-        for (const cJSON *p = at(summary, "experiments.0.truth.weights.0"); p; p = p->next)
-            expected += sqrt(2 * p->valuedouble * (1 - p->valuedouble) / (M_PI * n));
+        for (const mb_json *p = at(summary, "experiments.0.truth.weights.0"); p; p = p->next)
+            expected += sqrt(2 * p->number * (1 - p->number) / (M_PI * n));
         expect_near(at(summary, "results.0.frequency_error"), expected, 0, 0, "frequency error");
-        cJSON_Delete(summary);
+        mb_json_free(summary);
     }
 }
 

@@ -30,21 +30,21 @@ const mb_library *mb_find_library(const char *name) {
     return library->name ? library : NULL;
 }
 
-cJSON *mb_installed_libraries(mb_arena *arena) {
+mb_json *mb_installed_libraries(mb_arena *arena) {
     const char *modules = "";
     for (const mb_library *library = mb_libraries; library->name; library++)
         modules = mb_arena_print(arena, "%s %s", modules, library->module);
     mb_error error;
     const char *const *command =
         mb_python_command("_worker", "serve_versions", modules, arena, &error);
-    cJSON *installed = command ? mb_worker_describe(command, PROBE_SECONDS, &error) : NULL;
+    mb_json *installed = command ? mb_worker_describe(command, PROBE_SECONDS, &error) : NULL;
     if (!installed)
-        mb_json_set_text(installed = cJSON_CreateObject(), "python",
+        mb_json_set_text(installed = mb_json_new_object(), "python",
                          mb_arena_print(arena, "the workers' Python (%.300s)", error.message));
     return installed;
 }
 
-mb_error mb_missing_libraries(const char *names, const char *packages, const cJSON *installed) {
+mb_error mb_missing_libraries(const char *names, const char *packages, const mb_json *installed) {
     mb_error error;
     mb_error_set(&error, MB_BAD_INPUT,
                  "it needs %s, which %s lacks. Run `conda install -c conda-forge %s`, or name "
@@ -53,7 +53,7 @@ mb_error mb_missing_libraries(const char *names, const char *packages, const cJS
     return error;
 }
 
-const char *mb_installed_version(const mb_library *library, const cJSON *installed,
+const char *mb_installed_version(const mb_library *library, const mb_json *installed,
                                  mb_error *error) {
     const char *version = mb_json_text(mb_json_get(installed, "versions"), library->module);
     if (!*version)

@@ -21,13 +21,13 @@ const mb_library *mb_find_library(const char *name);
 
 /* {"python": its path, "versions": {module: version}} of those that the workers' Python has.
  * Without a Python, the first is why, and there are none. */
-cJSON *mb_installed_libraries(mb_arena *arena);
+mb_json *mb_installed_libraries(mb_arena *arena);
 
 /* Says that these are not installed, and how to get them. */
-mb_error mb_missing_libraries(const char *names, const char *packages, const cJSON *installed);
+mb_error mb_missing_libraries(const char *names, const char *packages, const mb_json *installed);
 
 /* Its version; or NULL, with an error that says how to install it. */
-const char *mb_installed_version(const mb_library *library, const cJSON *installed,
+const char *mb_installed_version(const mb_library *library, const mb_json *installed,
                                  mb_error *error);
 
 /* Puts the adapters in the cache. NULL, with an error. */

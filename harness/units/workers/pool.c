@@ -12,14 +12,14 @@ typedef struct mb_pooled {
     struct mb_pooled *next;
 } pooled;
 
-bool mb_digest_files(const cJSON *files, mb_digest *digest, mb_error *error) {
-    for (const cJSON *file = files ? files->child : NULL; file; file = file->next)
-        if (cJSON_IsString(file) && !mb_digest_file(digest, file->valuestring, error))
+bool mb_digest_files(const mb_json *files, mb_digest *digest, mb_error *error) {
+    for (const mb_json *file = files ? files->child : NULL; file; file = file->next)
+        if (mb_json_is_text(file) && !mb_digest_file(digest, file->text, error))
             return false;
     return true;
 }
 
-static mb_outcome greet(const mb_workers *workers, mb_worker *worker, cJSON **description,
+static mb_outcome greet(const mb_workers *workers, mb_worker *worker, mb_json **description,
                         mb_digest *code, mb_error *error) {
     char *text;
     *description = NULL;
@@ -37,18 +37,18 @@ static mb_outcome greet(const mb_workers *workers, mb_worker *worker, cJSON **de
 }
 
 /* Data that a model simulates as it loads, without a seed, would make each worker another model. */
-static void compare_values(mb_workers *workers, const cJSON *description) {
-    const cJSON *first = mb_json_get(workers->description, "values");
+static void compare_values(mb_workers *workers, const mb_json *description) {
+    const mb_json *first = mb_json_get(workers->description, "values");
     pthread_mutex_lock(&workers->lock);
-    for (const cJSON *value = mb_json_first(description, "values"); value; value = value->next)
-        if (value->string && !*workers->unlike &&
-            !cJSON_Compare(value, mb_json_get(first, value->string), true))
-            snprintf(workers->unlike, sizeof workers->unlike, "%s", value->string);
+    for (const mb_json *value = mb_json_first(description, "values"); value; value = value->next)
+        if (value->key && !*workers->unlike &&
+            !mb_json_alike(value, mb_json_get(first, value->key)))
+            snprintf(workers->unlike, sizeof workers->unlike, "%s", value->key);
     pthread_mutex_unlock(&workers->lock);
 }
 
 static mb_outcome start_another(mb_workers *workers, mb_worker *worker, mb_error *error) {
-    cJSON *description;
+    mb_json *description;
     mb_digest code = {""};
     mb_outcome outcome = greet(workers, worker, &description, &code, error);
     if (outcome == MB_ANSWERED && strcmp(code.text, workers->code.text) != 0) {
@@ -58,7 +58,7 @@ static mb_outcome start_another(mb_workers *workers, mb_worker *worker, mb_error
     }
     if (outcome == MB_ANSWERED)
         compare_values(workers, description);
-    cJSON_Delete(description);
+    mb_json_free(description);
     for (int i = 0; outcome == MB_ANSWERED && i < workers->setup_count; i++)
         outcome = mb_worker_ask(worker, workers->setup[i], 0, NULL, error);
     return outcome;
@@ -160,7 +160,7 @@ bool mb_workers_ask(mb_workers *workers, mb_frame request, int width, double *ou
     return outcome == MB_ANSWERED;
 }
 
-void mb_workers_warn(const mb_workers *workers, cJSON *warnings) {
+void mb_workers_warn(const mb_workers *workers, mb_json *warnings) {
     if (workers->deaths && !workers->failed)
         mb_json_append_text(
             warnings, "%s, and a new one took over its points (%d time%s). No result has changed",
@@ -182,5 +182,5 @@ void mb_workers_close(mb_workers *workers) {
         mb_worker_end(&p->worker, LEAVING_SECONDS);
         free(p);
     }
-    cJSON_Delete(workers->description);
+    mb_json_free(workers->description);
 }

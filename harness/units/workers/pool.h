@@ -15,9 +15,9 @@ typedef struct mb_workers {
     const char *const *command;
     int most;
     mb_frame greeting;
-    cJSON *description; /* the first worker's */
-    mb_digest code;     /* of the sources that it names */
-    mb_frame setup[3];  /* what each is sent after that */
+    mb_json *description; /* the first worker's */
+    mb_digest code;       /* of the sources that it names */
+    mb_frame setup[3];    /* what each is sent after that */
     int setup_count;
 
     pthread_mutex_t lock; /* over all below */
@@ -48,11 +48,11 @@ static inline const char *mb_workers_fault(const mb_workers *workers) {
 }
 
 /* Adds to a list what a user should know of the run, once it has ended. */
-void mb_workers_warn(const mb_workers *workers, cJSON *warnings);
+void mb_workers_warn(const mb_workers *workers, mb_json *warnings);
 
 void mb_workers_close(mb_workers *workers);
 
 /* Adds the content of the files in a description's list. */
-bool mb_digest_files(const cJSON *files, mb_digest *digest, mb_error *error);
+bool mb_digest_files(const mb_json *files, mb_digest *digest, mb_error *error);
 
 #endif

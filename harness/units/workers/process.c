@@ -313,13 +313,13 @@ void mb_worker_end(mb_worker *worker, double seconds) {
     close_end(&worker->unread);
 }
 
-cJSON *mb_worker_describe(const char *const *command, double seconds, mb_error *error) {
+mb_json *mb_worker_describe(const char *const *command, double seconds, mb_error *error) {
     mb_worker worker;
     char *text = NULL;
     if (!mb_worker_start(&worker, command, error))
         return NULL;
     worker.deadline = mb_wall_seconds() + seconds;
-    cJSON *description =
+    mb_json *description =
         mb_worker_ask_text(&worker, (mb_frame){MB_FRAME_DESCRIPTION}, &text, error) == MB_ANSWERED
             ? mb_json_parse_input(text, "its description", error)
             : NULL;

@@ -74,7 +74,7 @@ mb_outcome mb_worker_ask(mb_worker *worker, mb_frame request, int width, double 
 mb_outcome mb_worker_ask_text(mb_worker *worker, mb_frame request, char **text, mb_error *error);
 
 /* Starts one, asks it for its description, and ends it. NULL, with an error. */
-cJSON *mb_worker_describe(const char *const *command, double seconds, mb_error *error);
+mb_json *mb_worker_describe(const char *const *command, double seconds, mb_error *error);
 
 /* Each half of an exchange alone. The content of a frame that is taken ends with a zero byte. */
 mb_outcome mb_worker_send(mb_worker *worker, mb_frame frame, mb_error *error);

@@ -98,15 +98,15 @@ static bool send_space(remote *r) {
 /* A file that was edited, or a library that was updated, would be another sampler. */
 static bool is_as_described(const remote *r) {
     mb_error ignored;
-    cJSON *description;
+    mb_json *description;
     MB_PLAINLY(description = mb_json_parse(r->frame.content, "its description", &ignored));
     bool same = true;
     for (int i = 0; i < 2; i++) {
         const char *key = i ? "digest" : "libraries";
-        const cJSON *then = mb_json_get(r->kernel->description, key);
-        same &= !then || cJSON_Compare(then, mb_json_get(description, key), true);
+        const mb_json *then = mb_json_get(r->kernel->description, key);
+        same &= !then || mb_json_alike(then, mb_json_get(description, key));
     }
-    cJSON_Delete(description);
+    mb_json_free(description);
     return same ||
            r->chain->host->fail(r->chain->host, "its code or its libraries changed during the run");
 }

@@ -10,9 +10,9 @@ typedef struct mb_remote_kernel {
     mb_kernel kernel;
     mb_value values[1]; /* what its chains get as their options, and so find it by */
     const char *const *command;
-    const cJSON *description; /* the worker's */
-    const char *options;      /* the sampler's own, as JSON */
-    double time_limit;        /* of a wait for it, in seconds */
+    const mb_json *description; /* the worker's */
+    const char *options;        /* the sampler's own, as JSON */
+    double time_limit;          /* of a wait for it, in seconds */
 } mb_remote_kernel;
 
 /* To copy into one, and give a name, options and flags. */

@@ -70,7 +70,7 @@ static mb_arena *arena_of(const mb_model *model) {
     return &((mb_host_state *)model->host)->arena;
 }
 
-static const mb_value *read_description(const mb_model *model, cJSON *description) {
+static const mb_value *read_description(const mb_model *model, mb_json *description) {
     static const mb_option keys[] = {MB_SHAPE_OPTIONS,
                                      {"functions", MB_TEXTS},
                                      {"vectorized", MB_BOOLEAN},
@@ -85,7 +85,7 @@ static const mb_value *read_description(const mb_model *model, cJSON *descriptio
     mb_error error;
     mb_document document = {description, NULL, &error};
     const mb_value *own = NULL;
-    if (!cJSON_IsObject(description))
+    if (!mb_json_is_object(description))
         mb_error_set(&error, MB_BAD_INPUT, "its description is no JSON object");
     else
         own = mb_read_options(
@@ -212,7 +212,7 @@ static bool send_data(remote *r, const mb_model *model, bool wanted) {
            set_up_with(r, model, (mb_frame){MB_FRAME_DATA, count, table.rows, values});
 }
 
-static bool describe(remote *r, mb_model *model, cJSON *description) {
+static bool describe(remote *r, mb_model *model, mb_json *description) {
     mb_target_parts *parts = mb_parts_of(model);
     const mb_host own = {read_description(model, description)};
     if (!own.options)
@@ -243,7 +243,7 @@ static bool describe(remote *r, mb_model *model, cJSON *description) {
         parts->names = model->names;
     }
     return send_names(r, model, mb_option_value(&own, "functions")) &&
-           send_data(r, model, cJSON_IsTrue(mb_json_get(description, "takes_data")));
+           send_data(r, model, mb_json_is_true(mb_json_get(description, "takes_data")));
 }
 
 static void close_workers(void *workers) {
@@ -268,7 +268,7 @@ static bool start_workers(remote *r, mb_model *model, const char *const *command
 }
 
 static void free_json(void *holder) {
-    cJSON_Delete(*(cJSON **)holder);
+    mb_json_free(*(mb_json **)holder);
 }
 
 bool mb_take_adapter(mb_model *model, const mb_target **target, void **state) {
@@ -281,7 +281,7 @@ bool mb_take_adapter(mb_model *model, const mb_target **target, void **state) {
         return start_workers(r, model, adapter->command, adapter->processes);
     }
     mb_error error;
-    cJSON **description = mb_host_resource(model->host, sizeof(cJSON *), free_json);
+    mb_json **description = mb_host_resource(model->host, sizeof(mb_json *), free_json);
     *description = mb_json_parse_input(adapter->description, "its description", &error);
     return *description ? describe(r, model, *description) : mb_host_refuse(model->host, &error);
 }

@@ -7,8 +7,10 @@
 
 #include "support/error.h"
 
+/* A longer path is cut to a length that the system refuses. It also holds flags and search paths,
+ * so it does not shrink with PATH_MAX. */
 typedef struct mb_path {
-    char text[PATH_MAX + 1]; /* a longer path is cut to a length that the system refuses */
+    char text[(PATH_MAX > 4096 ? PATH_MAX : 4096) + 1];
 } mb_path;
 
 mb_path mb_path_format(const char *format, ...) MB_PRINTF(1);

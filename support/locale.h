@@ -4,15 +4,13 @@
 #ifndef MB_SUPPORT_LOCALE_H
 #define MB_SUPPORT_LOCALE_H
 
-#include <locale.h>
+#include "support/system.h"
 
 /* What this thread had when it entered the library; or 0, which leaves a locale as it is. */
 extern _Thread_local locale_t mb_callers_locale;
 
-/* The C library shares one object for this locale, so there is nothing to free. */
-static inline locale_t mb_plain_locale(void) {
-    return newlocale(LC_ALL_MASK, "C", (locale_t)0);
-}
+/* The "C" locale, which is made once and never freed. */
+locale_t mb_plain_locale(void);
 
 /* Call on entering the library, and give the result to mb_leave_library. */
 locale_t mb_enter_library(void);

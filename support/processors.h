@@ -2,16 +2,8 @@
 #ifndef MB_SUPPORT_PROCESSORS_H
 #define MB_SUPPORT_PROCESSORS_H
 
-#include <sched.h>
-
 #include "modebench/run.h"
-
-/* The processors that it may run on. */
-cpu_set_t mb_allowed_processors(void);
-
-/* The least CPU quota of its control groups, in processors; or infinity. `root` goes before /proc
- * and /sys, and is "" but in tests. */
-double mb_processor_quota(const char *root);
+#include "support/system.h"
 
 /* OMP_NUM_THREADS, by which clusters say what a job may use; or 0. */
 int mb_threads_in_environment(void);

@@ -1,7 +1,6 @@
 #include "support/team.h"
 
 #include <ctype.h>
-#include <locale.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -9,7 +8,9 @@
 #include <sys/resource.h>
 
 #include "support/limits.h"
+#include "support/system.h"
 
+#define MIB ((size_t)1 << 20)
 #define LEAST_STACK 0x1p23
 #define UNLIMITED_STACK 0x1p30 /* pages that are never touched cost nothing */
 
@@ -47,11 +48,11 @@ static size_t stack_size(void) {
 static bool start(pthread_t *thread, team *t) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
-    pthread_attr_setguardsize(&attributes, 1 << 20);
+    pthread_attr_setguardsize(&attributes, MIB);
     bool started = false;
+    /* A MiB more is for our own frames. Some systems take only whole pages. */
     for (size_t size = stack_size(); !started && size >= (size_t)LEAST_STACK; size /= 2)
-        started = pthread_attr_setstacksize(&attributes, size + (1 << 20)) ==
-                      0 && /* for our own frames */
+        started = pthread_attr_setstacksize(&attributes, (size + 2 * MIB - 1) / MIB * MIB) == 0 &&
                   pthread_create(thread, &attributes, begin, t) == 0;
     pthread_attr_destroy(&attributes);
     return started;

@@ -219,19 +219,17 @@ void cluster_end(void) {
 /* The ranks of a machine share each processor that several of them may use, and any quota. */
 static int default_threads(void) {
     MPI_Comm machine;
-    cpu_set_t allowed = mb_allowed_processors();
-    int neighbours = 1, users[CPU_SETSIZE];
-    for (int i = 0; i < CPU_SETSIZE; i++)
-        users[i] = CPU_ISSET(i, &allowed) != 0;
+    int neighbours = 1, allowed[MB_MOST_PROCESSORS], users[MB_MOST_PROCESSORS];
+    mb_allowed_processors(allowed);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &neighbours);
-    MPI_Allreduce(MPI_IN_PLACE, users, CPU_SETSIZE, MPI_INT, MPI_SUM, machine);
+    MPI_Allreduce(allowed, users, MB_MOST_PROCESSORS, MPI_INT, MPI_SUM, machine);
     MPI_Comm_free(&machine);
     if (mb_threads_in_environment())
         return mb_threads_in_environment();
     double share = 1e-9; /* against rounding */
-    for (int i = 0; i < CPU_SETSIZE; i++)
-        share += CPU_ISSET(i, &allowed) ? 1.0 / users[i] : 0;
+    for (int i = 0; i < MB_MOST_PROCESSORS; i++)
+        share += allowed[i] ? 1.0 / users[i] : 0;
     return (int)fmax(1, fmin(share, mb_processor_quota("") / neighbours));
 }
 

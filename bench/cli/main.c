@@ -5,6 +5,7 @@
 #include "bench/cli/messages.h"
 #include "bench/cli/signals.h"
 #include "numerics/cpu.h"
+#include "support/system.h"
 #include "support/wrapping.h"
 
 static void print_overview(FILE *stream) {
@@ -81,6 +82,7 @@ int main(int argc, char **argv) {
         print_overview(stderr);
         return MB_BAD_INPUT;
     }
+    mb_locate_program(argv[0]);
     mb_error error = {MB_OK};
     mb_status status = dispatch(argc - 1, argv + 1, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == MB_OK) {

@@ -4,16 +4,15 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "harness/experiment/activity.h"
 #include "support/files.h"
+#include "support/system.h"
 
 /* How long the threads have to stop by themselves. A rank that keeps no folder waits longer, as its
  * exit would make the launcher kill the one that is writing. */
-static const struct itimerspec grace = {.it_value.tv_nsec = 400000000},
-                               long_grace = {.it_value.tv_sec = 30};
+enum { GRACE_MILLISECONDS = 400, LONG_GRACE_MILLISECONDS = 30000 };
 
 static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
 static const char *const crash_names[] = {"segmentation fault", "bus error", "arithmetic fault",
@@ -23,7 +22,6 @@ static atomic_int interrupted, phase;
 static atomic_flag leaving = ATOMIC_FLAG_INIT;
 static mb_path run_folder;
 static const char *summary_format;
-static timer_t timer;
 static pid_t watched; /* a unit's child process inherits the handlers */
 
 typedef struct message {
@@ -53,8 +51,8 @@ static _Noreturn void leave(message *m) {
     sigemptyset(&none);
     pthread_sigmask(SIG_SETMASK, &none, NULL);
     if (*run_folder.text && phase == PHASE_SAMPLING)
-        execv("/proc/self/exe", (char *[]){"modebench", RECOVER_COMMAND, run_folder.text, m->text,
-                                           (char *)summary_format, NULL});
+        execv(mb_program_path(), (char *[]){"modebench", RECOVER_COMMAND, run_folder.text, m->text,
+                                            (char *)summary_format, NULL});
     m->text[m->length++] = '\n';
     bool said =
         write(STDERR_FILENO, "modebench: ", 11) > 0 && write(STDERR_FILENO, m->text, m->length) > 0;
@@ -104,8 +102,7 @@ static void on_exit_call(void) {
         report_crash("it called exit");
 }
 
-static void on_timer(int number) {
-    (void)number;
+static void on_timer(void) {
     if (phase == PHASE_WRITING)
         return;
     message m = {""};
@@ -116,7 +113,7 @@ static void on_timer(int number) {
 static void on_interrupt(int number) {
     (void)number;
     if (!atomic_exchange(&interrupted, 1))
-        timer_settime(timer, 0, *run_folder.text ? &grace : &long_grace, NULL);
+        mb_start_timer(*run_folder.text ? GRACE_MILLISECONDS : LONG_GRACE_MILLISECONDS);
 }
 
 /* The shell and the terminal may each send one, and whatever read the output is gone too. */
@@ -130,9 +127,7 @@ void watch_run(const char *folder, const char *format) {
     run_folder = mb_path_format("%s", folder ? folder : "");
     summary_format = format;
     watched = getpid();
-    timer_create(CLOCK_MONOTONIC,
-                 &(struct sigevent){.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGRTMIN}, &timer);
-    sigaction(SIGRTMIN, &(struct sigaction){.sa_handler = on_timer, .sa_flags = SA_RESTART}, NULL);
+    mb_prepare_timer(on_timer);
     /* A second Ctrl-C ends the program at once. */
     struct sigaction interrupt = {.sa_handler = on_interrupt,
                                   .sa_flags = SA_RESETHAND | SA_RESTART};

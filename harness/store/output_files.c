@@ -1,7 +1,6 @@
 #include "harness/store/output_files.h"
 
 #include <dirent.h>
-#include <fnmatch.h>
 #include <unistd.h>
 
 #include "reports/page/page.h"
@@ -10,6 +9,7 @@
 #include "reports/summary/validate.h"
 #include "reports/text/chain_files.h"
 #include "support/files.h"
+#include "support/patterns.h"
 
 /* Counts the files in a folder whose names match, and may remove them. */
 static int find_files(const char *folder, const char *pattern, bool remove) {
@@ -18,7 +18,7 @@ static int find_files(const char *folder, const char *pattern, bool remove) {
         return 0;
     int count = 0;
     for (const struct dirent *file; (file = readdir(files));) {
-        if (fnmatch(pattern, file->d_name, FNM_EXTMATCH) != 0)
+        if (!mb_matches(pattern, file->d_name))
             continue;
         count++;
         if (remove)
@@ -30,14 +30,14 @@ static int find_files(const char *folder, const char *pattern, bool remove) {
 
 /* The old summary tells its draws from a user's own files. */
 void mb_remove_output_files(const char *folder) {
-    if (find_files(folder, "@(draws|chain-*.csv)", false)) {
+    if (find_files(folder, "draws|chain-.*[.]csv", false)) {
         mb_error ignored;
         mb_json *old = mb_read_summary(mb_path_format("%s/summary.json", folder).text, &ignored);
         mb_remove_draws(old, folder);
         mb_json_free(old);
     }
-    find_files(folder, "@(summary.json|plots.json|report.html)?(.+([0-9]).partial)", true);
-    find_files(folder, "@(chain-+([0-9]).csv|modes.txt).+([0-9]).partial", true);
+    find_files(folder, "(summary[.]json|plots[.]json|report[.]html)([.][0-9]+[.]partial)?", true);
+    find_files(folder, "(chain-[0-9]+[.]csv|modes[.]txt)[.][0-9]+[.]partial", true);
 }
 
 static bool write_json(const mb_json *node, int depth, const char *path, mb_error *error) {

@@ -135,7 +135,7 @@ void mb_replay_log_save(mb_replay_log *log) {
     off_t end = log->length * (off_t)sizeof(mb_logged_value);
     size_t size = log->count * sizeof(mb_logged_value);
     if (file >= 0 && ftruncate(file, end) == 0 &&
-        pwrite(file, log->unsaved, size, end) == (ssize_t)size && fdatasync(file) == 0)
+        pwrite(file, log->unsaved, size, end) == (ssize_t)size && fsync(file) == 0)
         log->length += (int64_t)log->count;
     if (end == 0)
         mb_sync_name(log->path);

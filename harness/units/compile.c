@@ -10,12 +10,13 @@
 #include "harness/units/inputs.h"
 #include "harness/units/program.h"
 #include "support/limits.h"
+#include "support/system.h"
 
 enum { MOST_WORDS = 256, OWN_WORDS = 16 };
 
 /* The two warnings mean a density of garbage, and nobody sees the output of a compiler that
- * succeeds. Without -Bsymbolic, a model's own `times` or `link` would mean the C library's. */
-#define DEFAULT_FLAGS "-O2 -Werror=implicit-function-declaration -Werror=return-type -Wl,-Bsymbolic"
+ * succeeds. */
+#define DEFAULT_FLAGS "-O2 -Werror=implicit-function-declaration -Werror=return-type"
 
 typedef struct recipe {
     char source[PATH_MAX];
@@ -111,8 +112,8 @@ static bool build(const recipe *r, mb_compiled *compiled, mb_error *error) {
 }
 
 bool mb_compile(const char *source, mb_compiled *compiled, mb_error *error) {
-    recipe r = {.before = mb_path_format("%s %s %s", mb_setting("CC", "cc"), DEFAULT_FLAGS,
-                                         mb_setting("CFLAGS", "")),
+    recipe r = {.before = mb_path_format("%s %s %s %s", mb_setting("CC", "cc"), DEFAULT_FLAGS,
+                                         mb_own_names_flags, mb_setting("CFLAGS", "")),
                 .after = mb_path_format("%s -lm", mb_setting("LDFLAGS", ""))};
     if (!realpath(source, r.source))
         return mb_bad_input(error, "%s: %s", source, strerror(errno));

@@ -7,6 +7,7 @@
 #include "harness/units/cache.h"
 #include "support/embedded.h"
 #include "support/limits.h"
+#include "support/system.h"
 
 /* Cuts the next name off a make rule, undoing its escapes. */
 static char *next_name(char **rest) {
@@ -117,7 +118,7 @@ bool mb_digest_listed(const char *list, const char *cache, mb_digest *digest) {
     mb_error ignored;
     for (size_t length; *list; list += length + (list[length] != '\0')) {
         length = strcspn(list, "\n");
-        if (cache && (is_within(list, length, cache) || is_within(list, length, "/usr/")))
+        if (cache && (is_within(list, length, cache) || mb_is_system_file(list)))
             continue;
         if (!mb_digest_file(digest, mb_path_format("%.*s", (int)length, list).text, &ignored))
             return false;

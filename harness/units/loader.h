@@ -16,6 +16,9 @@ bool mb_load(const char *path, bool cached, mb_loaded *loaded, mb_error *error);
 /* A copy that shares no variable with any other. */
 bool mb_load_apart(const char *path, mb_loaded *loaded, mb_error *error);
 
+/* Keeps the object that defines a symbol, if there is one, loaded until the process ends. */
+void mb_keep_loaded(const void *symbol);
+
 void mb_unload(mb_loaded *loaded);
 
 #endif

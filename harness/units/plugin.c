@@ -15,7 +15,7 @@ static bool is_in_other_language(const char *name) {
 
 bool mb_is_plugin(const char *name) {
     return mb_has_extension(name, ".c") || mb_has_extension(name, ".so") ||
-           is_in_other_language(name);
+           mb_has_extension(name, ".dylib") || is_in_other_language(name);
 }
 
 const mb_plugin *mb_plugin_open(mb_plugin **list, mb_arena *arena, const char *path,

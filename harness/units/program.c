@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "support/files.h"
+#include "support/system.h"
 
 int mb_run_program(char *const *words, const char *log, const char *made, bool *succeeded) {
     posix_spawn_file_actions_t actions;

@@ -1,10 +1,11 @@
 #include "targets/lens/light_curve_headings.h"
 
 #include <ctype.h>
-#include <fnmatch.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+#include "support/patterns.h"
 
 mb_word mb_simplified(const char *heading) {
     mb_word simple = {""};
@@ -82,10 +83,6 @@ bool mb_is_error_of(const char *heading, const char *magnitude) {
     return strcmp(mb_image_in(cut.text, &is_error).text, name.text) == 0 && is_error;
 }
 
-static bool matches(const char *pattern, const char *text) {
-    return fnmatch(pattern, text, FNM_EXTMATCH | FNM_CASEFOLD) == 0;
-}
-
 /* A Julian date comes first, as "date" and "time" beside it are the calendar's and the clock's. */
 int mb_time_rank(const char *heading) {
     static const char *const patterns[] = {"mhjd",
@@ -93,18 +90,19 @@ int mb_time_rank(const char *heading) {
                                            "hjd",
                                            "bjd",
                                            "jd",
-                                           "*jd*",
+                                           ".*jd.*",
                                            "time",
                                            "t",
                                            "day",
                                            "days",
                                            "epoch",
                                            "date",
-                                           "time*",
-                                           "@(date|day|days|epoch|t)?",
-                                           "*@(year|yr|date)*"};
+                                           "time.*",
+                                           "(date|day|days|epoch|t).",
+                                           ".*(year|yr|date).*"};
     for (int i = 0; i < (int)(sizeof patterns / sizeof *patterns); i++)
-        if (matches(patterns[i], mb_simplified(heading).text) && !mb_is_error_heading(heading))
+        if (mb_matches_in_any_case(patterns[i], mb_simplified(heading).text) &&
+            !mb_is_error_heading(heading))
             return i;
     return MB_NO_TIME;
 }
@@ -121,8 +119,9 @@ bool mb_is_time_of(const char *heading, const char *image) {
 }
 
 bool mb_is_label_heading(const char *heading) {
-    return matches("@(image|img|im|component|comp|curve|source|object|label|name|id)?(id|name)",
-                   mb_simplified(heading).text);
+    return mb_matches_in_any_case(
+        "(image|img|im|component|comp|curve|source|object|label|name|id)(id|name)?",
+        mb_simplified(heading).text);
 }
 
 /* The year is the calendar's mean one, which a decimal year counts in. */
@@ -130,13 +129,13 @@ mb_time_unit mb_unit_in(const char *heading) {
     static const struct {
         const char *pattern;
         mb_time_unit unit;
-    } units[] = {{"@(*jd*|*day*|*[(/[]d?([])]))", {"days", 1}},
-                 {"*@(year|yr)*", {"years", 365.2425}},
-                 {"*[(_/[ ]@(h|hr|hour)?(s)?([])])", {"hours", 1.0 / 24}},
-                 {"*[(_/[ ]@(min|minute)?(s)?([])])", {"minutes", 1.0 / 1440}},
-                 {"*[(_/[ ]@(s|sec|second)?(s)?([])])", {"seconds", 1.0 / 86400}}};
+    } units[] = {{".*(jd|day).*|.*[(/[]d[])]?", {"days", 1}},
+                 {".*(year|yr).*", {"years", 365.2425}},
+                 {".*[(_/[ ](h|hr|hour)s?[])]?", {"hours", 1.0 / 24}},
+                 {".*[(_/[ ](min|minute)s?[])]?", {"minutes", 1.0 / 1440}},
+                 {".*[(_/[ ](s|sec|second)s?[])]?", {"seconds", 1.0 / 86400}}};
     for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-        if (matches(units[i].pattern, heading))
+        if (mb_matches_in_any_case(units[i].pattern, heading))
             return units[i].unit;
     return (mb_time_unit){"days", 0};
 }

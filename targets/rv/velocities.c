@@ -1,11 +1,11 @@
 #include "targets/rv/velocities.h"
 
-#include <fnmatch.h>
 #include <math.h>
 
 #include "numerics/generator.h"
 #include "support/dates.h"
 #include "support/files.h"
+#include "support/patterns.h"
 #include "targets/data/table.h"
 #include "targets/lens/light_curve_headings.h"
 
@@ -14,30 +14,35 @@ enum { TIME, VELOCITY, SD, COLUMNS, FEWEST_ROWS = 3 };
 static const char *const roles[] = {"time", "velocity", "velocity's error"};
 
 /* The usual headings of each, the surest first. */
-#define UNIT "?([-_ ]?(k|c)m?([_/])s)"
-static const char *const patterns[COLUMNS][3] = {
-    {"?(b|h|m|r)jd*", "@(t|time*|day?(s)|year?(s))", "@(date|epoch)"},
-    {"@(rv|vrad|mnvel|vel|velocity|radial?velocity|vr)" UNIT,
-     "@(rv|drv|vel)!(*err*|*sig*|*unc*|*sd|*_e)", "@(v|y)" UNIT},
-    {"@(@(e|s|d|sd|sig|sigma|err|error)?([-_ ])@(rv|vrad|vel)|@(rv|vrad|vel|velocity)?([-_ "
-     "])@(e|sd|sig*|err*|unc*))" UNIT,
-     "@(e|sd|sig|sigma|err|error|unc|uncertainty)" UNIT,
-     "@(@(e|s|d|sig|err)?(_)[vy]|[vy]?(_)@(e|sd|sig*|err*))"},
+#define UNIT "([-_ ][kc]?m[_/]?s)?"
+static const struct {
+    const char *pattern, *unless;
+} headings[COLUMNS][3] = {
+    {{"[bhmr]?jd.*"}, {"t|time.*|days?|years?"}, {"date|epoch"}},
+    {{"(rv|vrad|mnvel|vel|velocity|radial.velocity|vr)" UNIT},
+     {"(rv|drv|vel).*", "(rv|drv|vel).*((err|sig|unc).*|sd|_e)"},
+     {"[vy]" UNIT}},
+    {{"((e|s|d|sd|sig|sigma|err|error)[-_ ]?(rv|vrad|vel)|"
+      "(rv|vrad|vel|velocity)[-_ ]?(e|sd|(sig|err|unc).*))" UNIT},
+     {"(e|sd|sig|sigma|err|error|unc|uncertainty)" UNIT},
+     {"(e|s|d|sig|err)_?[vy]|[vy]_?(e|sd|(sig|err).*)"}},
 };
 
 static bool is_headed(const mb_data_column *column, const char *pattern) {
     mb_path bare = mb_path_format("%.*s", (int)mb_bare_length(column->heading), column->heading);
-    return fnmatch(pattern, bare.text, FNM_EXTMATCH | FNM_CASEFOLD) == 0;
+    return pattern && mb_matches_in_any_case(pattern, bare.text);
 }
 
 static const mb_data_column *column_for(const mb_data_table *table, int role, mb_host *host) {
     const mb_data_column *found = NULL;
     for (int p = 0; p < 3 && !found; p++) {
         for (const mb_data_column *c = table->columns; c < table->columns + table->count; c++) {
-            if (found && is_headed(c, patterns[role][p]))
+            if (!is_headed(c, headings[role][p].pattern) || is_headed(c, headings[role][p].unless))
+                continue;
+            if (found)
                 host->warn(host, "%s: '%s' was read as the %s, and not '%s'", table->name,
                            found->heading, roles[role], c->heading);
-            else if (is_headed(c, patterns[role][p]))
+            else
                 found = c;
         }
     }
@@ -49,7 +54,7 @@ static bool may_name_instruments(const mb_data_table *table, const mb_data_colum
     for (int i = 1; !column->words && i < table->rows; i++)
         varied |= fabs(column->values[i] - *column->values) > 0;
     return varied &&
-           (table->headed ? is_headed(column, "@(tel|ins|spectro|source|set|dataset|observat)*")
+           (table->headed ? is_headed(column, "(tel|ins|spectro|source|set|dataset|observat).*")
                           : column->words);
 }
 
@@ -98,9 +103,9 @@ static double speed_in(const mb_data_column *column, double usual) {
     static const struct {
         const char *pattern;
         double size;
-    } units[] = {{"*[!a-z]km*", 1000}, {"*[!a-z]cm*", 0.01}, {"*[!a-z]m?([_/ ])s*", 1}};
+    } units[] = {{".*[^a-z]km.*", 1000}, {".*[^a-z]cm.*", 0.01}, {".*[^a-z]m[_/ ]?s.*", 1}};
     for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-        if (fnmatch(units[i].pattern, column->heading, FNM_EXTMATCH | FNM_CASEFOLD) == 0)
+        if (mb_matches_in_any_case(units[i].pattern, column->heading))
             return units[i].size;
     return usual;
 }

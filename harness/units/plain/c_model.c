@@ -1,7 +1,6 @@
 #include "harness/units/plain/c_model.h"
 
 #include <dlfcn.h>
-#include <link.h>
 #include <stdatomic.h>
 
 #include "harness/units/batch.h"
@@ -74,6 +73,12 @@ static bool answer(void *context, mb_request request, int rows, const double *in
     return request == MB_REQUEST_DERIVED;
 }
 
+/* The end of its symbol ends a list that lacks its NULL. */
+static bool is_part_of(const void *symbol, const void *address) {
+    Dl_info place;
+    return address == symbol || (dladdr(address, &place) && place.dli_saddr == symbol);
+}
+
 static bool find_derived(c_model *m, const mb_model *model) {
     mb_target_parts *parts = mb_parts_of(model);
     const char *const *names = dlsym(m->handle, "modebench_derived_names");
@@ -83,12 +88,8 @@ static bool find_derived(c_model *m, const mb_model *model) {
                                               "modebench_derived_names, and neither may be static");
     if (!names)
         return true;
-    /* The symbol's size ends a list that lacks its NULL. */
-    Dl_info place;
-    const ElfW(Sym) *symbol = NULL;
-    dladdr1(names, &place, (void **)&symbol, RTLD_DL_SYMENT);
-    size_t most = symbol && symbol->st_size ? symbol->st_size / sizeof *names : MB_MAX_DERIVED + 1;
-    while ((size_t)m->derived_count < most && names[m->derived_count])
+    while (m->derived_count <= MB_MAX_DERIVED && is_part_of(names, names + m->derived_count) &&
+           names[m->derived_count])
         m->derived_count++;
     parts->derived_names = names;
     parts->derived_count = m->derived_count;

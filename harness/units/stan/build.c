@@ -9,6 +9,7 @@
 #include "harness/units/cache.h"
 #include "harness/units/program.h"
 #include "support/limits.h"
+#include "support/system.h"
 #include "support/text.h"
 
 /* build.sh and the shim. */
@@ -16,6 +17,23 @@ extern const mb_embedded mb_stan_files[];
 
 static bool is_cmdstan(const char *folder) {
     return mb_file_exists(mb_path_format("%s/bin/stanc", folder).text);
+}
+
+static const char *name_of(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* Runs of digits count as numbers, so that 2.36 comes after 2.9. */
+static bool is_newer(const char *one, const char *other) {
+    for (; *one || *other; one++, other++) {
+        size_t digits = strspn(one, "0123456789"), others = strspn(other, "0123456789");
+        if (digits && others && digits != others)
+            return digits > others;
+        if (*one != *other)
+            return *one > *other;
+    }
+    return false;
 }
 
 /* Where conda-forge puts it; and then where cmdstanpy and cmdstanr do, whose newest is taken. */
@@ -35,7 +53,7 @@ static bool find_cmdstan(mb_path *folder, mb_error *error) {
         glob(mb_path_format("%s/.cmdstan/cmdstan-*", mb_setting("HOME", "")).text, 0, NULL, &found);
     for (size_t i = 0; i < found.gl_pathc; i++)
         if (is_cmdstan(found.gl_pathv[i]) &&
-            (!is_cmdstan(folder->text) || strverscmp(found.gl_pathv[i], folder->text) > 0))
+            (!is_cmdstan(folder->text) || is_newer(found.gl_pathv[i], folder->text)))
             *folder = mb_path_format("%s", found.gl_pathv[i]);
     globfree(&found);
     char whole[PATH_MAX];
@@ -69,10 +87,9 @@ static bool run_step(const char *const *words, const char *folder, const char *m
 /* stanc gets the text as UTF-8, under the name that the user knows. */
 static bool translate(const char *cmdstan, const char *program, const char *folder,
                       mb_digest *content, mb_error *error) {
-    const char *slash = strrchr(program, '/');
     mb_path stanc = mb_path_format("%s/bin/stanc", cmdstan),
             copy = mb_path_format("%s/model.stan", folder),
-            name = mb_path_format("--filename-in-msg=%s", slash ? slash + 1 : program),
+            name = mb_path_format("--filename-in-msg=%s", name_of(program)),
             includes = mb_path_format("--include-paths=%s", mb_path_folder(program).text),
             code = mb_path_format("--o=%s/model.hpp", folder),
             whole = mb_path_format("--o=%s/whole.stan", folder);
@@ -111,15 +128,16 @@ bool mb_build_stan(const char *program, bool fast_tape, mb_path *object, mb_dige
         mb_digest_text(mb_digest_text((mb_digest){""}, cmdstan.text), mb_setting("CXXFLAGS", ""));
     const char *tls_model = fast_tape ? "initial-exec" : "global-dynamic";
     key = mb_digest_text(mb_digest_text(key, mb_setting("CXX", "")), tls_model);
+    key = mb_digest_text(key, mb_lean_linking_flags);
     bool ok = translate(cmdstan.text, program, folder.text, content, error) &&
               mb_digest_file(&key, mb_path_format("%s/bin/stanc", cmdstan.text).text, error) &&
               mb_digest_file(&key, program, error);
     *object =
         mb_path_format("%s/%s.so", own.text,
-                       mb_digest_text(mb_digest_text(key, content->text), basename(program)).text);
+                       mb_digest_text(mb_digest_text(key, content->text), name_of(program)).text);
     if (ok && !mb_file_exists(object->text))
         ok = run_step((const char *[]){"/bin/sh", script.text, cmdstan.text, folder.text, tls_model,
-                                       NULL},
+                                       mb_lean_linking_flags, NULL},
                       folder.text, "object",
                       "it does not compile. This needs a C++17 compiler, which CXX may name",
                       error) &&

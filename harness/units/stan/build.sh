@@ -1,7 +1,8 @@
-# Compiles FOLDER/model.hpp, which stanc wrote, into FOLDER/object: sh build.sh CMDSTAN FOLDER TLS_MODEL.
+# Compiles FOLDER/model.hpp, which stanc wrote, into FOLDER/object:
+#   sh build.sh CMDSTAN FOLDER TLS_MODEL SYSTEM_FLAGS
 # It writes nothing in CmdStan, which may belong to someone else.
 set -eu
-cmdstan=$1 folder=$2 tls_model=$3 here=$(dirname "$0")
+cmdstan=$1 folder=$2 tls_model=$3 system_flags=$4 here=$(dirname "$0")
 math=$cmdstan/stan/lib/stan_math
 last() { for match; do :; done; printf '%s' "$match"; }
 setting() { sed -n "s/^$1 *[:?]*= *//p" "$cmdstan/make/local" 2>/dev/null | tail -n 1; }
@@ -11,6 +12,7 @@ sundials=$(last "$math"/lib/sundials_[0-9]*)
 tbb_include=$(setting TBB_INC) tbb=$(setting TBB_LIB)
 : "${tbb_include:=$(last "$math"/lib/tbb_[0-9]*)/include}" "${tbb:=$math/lib/tbb}"
 tbb_library=$(last "$tbb"/libtbb.so.[0-9]*)
+[ -e "$tbb_library" ] || tbb_library=$tbb/libtbb.dylib
 if [ ! -e "$tbb_library" ]; then
     [ "$(setting TBB_LIB)" ] || { echo "CmdStan is not built: run make build in $cmdstan"; exit 1; }
     tbb_library=-ltbb
@@ -48,10 +50,9 @@ fi
 
 # shellcheck disable=SC2086
 ${CXX:-c++} -std=c++17 -O3 -shared -fPIC -pthread -w -fvisibility=hidden -ffp-contract=off \
-    -ftls-model="$tls_model" -fno-plt \
+    -ftls-model="$tls_model" $system_flags \
     -DSTAN_THREADS -D_REENTRANT -DBOOST_DISABLE_ASSERTS $macros ${CXXFLAGS:-} \
     -I"$folder" -I"$cmdstan/stan/src" -I"$math" -I"$(last "$cmdstan"/stan/lib/rapidjson_*)" \
     -I"$(last "$math"/lib/eigen_[0-9]*)" -I"$(last "$math"/lib/boost_[0-9]*)" \
     -I"$sundials/include" -I"$sundials/src/sundials" -isystem "$tbb_include" \
-    -iquote "$here" "$here/shim.cpp" -o "$folder/object" "$@" -Wl,--as-needed "$tbb_library" \
-    -Wl,-rpath,"$tbb" -Wl,-z,nodelete
+    -iquote "$here" "$here/shim.cpp" -o "$folder/object" "$@" "$tbb_library" -Wl,-rpath,"$tbb"

@@ -174,6 +174,7 @@ static bool load(program *p, const char *path, const mb_model *model, mb_error *
     char *data = file->present ? mb_read_text(file->text, MB_LEGACY_LATIN, error) : NULL;
     bool ok = (data || !file->present) && build_and_load(p, path, true, model, error);
     p->shim = ok ? dlsym(p->loaded.handle, "modebench_stan") : NULL;
+    mb_keep_loaded(p->shim); /* each thread that used it runs its destructors on ending */
     if (ok && !(p->model = p->shim->open(data ? data : "{}")))
         ok = mb_bad_input(error, "%s: Stan says: %s",
                           data ? file->text : "it may need data=FILE, in JSON", p->shim->message());

@@ -13,6 +13,7 @@
 #include "support/clock.h"
 #include "support/limits.h"
 #include "support/patience.h"
+#include "support/system.h"
 
 enum { REQUESTS = 3, REPLIES = 4, SHOWN_BYTES = 3000 };
 
@@ -44,14 +45,7 @@ static char **environment(void) {
 
 /* Its ends are above the numbers that a child's will take. */
 static bool open_pipe(int ends[2]) {
-    int low[2];
-    if (pipe2(low, O_CLOEXEC) != 0)
-        return false;
-    for (int i = 0; i < 2; i++) {
-        ends[i] = fcntl(low[i], F_DUPFD_CLOEXEC, REPLIES + 1);
-        close(low[i]);
-    }
-    return ends[0] >= 0 && ends[1] >= 0;
+    return mb_open_pipe(ends, REPLIES + 1);
 }
 
 static void close_end(int *end) {
@@ -74,6 +68,8 @@ static int spawn(pid_t *pid, const char *const *command, pid_t group, int in, in
     posix_spawnattr_t attributes;
     sigset_t all, none;
     sigfillset(&all);
+    sigdelset(&all, SIGKILL); /* some systems refuse even to reset these two */
+    sigdelset(&all, SIGSTOP);
     sigemptyset(&none);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigdefault(&attributes, &all);

@@ -4,42 +4,60 @@
 #include "targets/lens/gradient.h"
 #include "targets/lens/light_curves.h"
 
-MB_INLINE vec log_prior(const lens_lanes *p) {
-    return MB_TAU_SCALE * p->rate - p->x[MB_LOG_TAU] -
-           MB_PHI2_SCALE * v_exp_ordinary(-p->x[MB_LOG_PHI2]) - p->x[MB_LOG_PHI2];
+static void filter_slots(const mb_lens *lens, const mb_batch *batch, const int *slots, int count) {
+    lens_points p;
+    lens_ends ends;
+    lens_load(lens, batch, slots, count, &p);
+    lens_look_up(&lens->order, &p);
+    for (int vector = 0; lens_reach(count, vector); vector++)
+        lens_run(lens, &p, vector, lens_series_at(lens, batch->scratch, 0, 0), false, &ends);
+    double values[LANES];
+    v_store(values, lens_log_density(lens, &p, &ends));
+    for (int i = 0; i < count; i++)
+        batch->log_density[slots[i]] = values[i];
 }
 
+static bool is_at(const mb_batch *batch, int slot, const double *x) {
+    for (int j = 0; j < MB_LENS_DIM; j++)
+        if (batch->x[j * batch->stride + slot] != x[j])
+            return false;
+    return true;
+}
+
+/* The results of an exact step come in its order, perhaps among other points. */
 static void log_density(const void *state, const mb_batch *batch) {
-#if LANES ==                                                                                       \
-    8 /* merging costs the same in an empty lane, and the narrower path gives the same bits */
-    extern const mb_target mb_target_lens_avx2;
-    if (batch->count <= 4) {
-        mb_target_lens_avx2.log_density(state, batch);
-        return;
-    }
-#endif
-    const mb_lens *lens = state;
-    for (int i = 0; i < batch->count; i += LANES) {
-        lens_lanes p = lens_load(lens, batch, i);
-        v_store(batch->log_density + i,
-                lens->log_constant + log_prior(&p) -
-                    0.5 * lens_filter(lens, &p, (lens_step *)batch->scratch, false));
+    mb_lens_results *results = (mb_lens_results *)batch->scratch;
+    int known = (int)results->count, found = 0, slots[LANES], waiting = 0;
+    results->count = 0;
+    for (int slot = 0; slot < batch->count; slot++) {
+        if (found < known && is_at(batch, slot, results->points[found].x))
+            batch->log_density[slot] = results->points[found++].log_density;
+        else
+            slots[waiting++] = slot;
+        if (waiting == LANES || (waiting && slot == batch->count - 1)) {
+            filter_slots(state, batch, slots, waiting);
+            waiting = 0;
+        }
     }
 }
 
 static void log_density_gradient(const void *state, const mb_batch *batch) {
     const mb_lens *lens = state;
-    lens_step *steps = (lens_step *)batch->scratch;
-    for (int i = 0; i < batch->count; i += LANES) {
-        lens_lanes p = lens_load(lens, batch, i);
-        v_store(batch->log_density + i,
-                lens->log_constant + log_prior(&p) - 0.5 * lens_filter(lens, &p, steps, true));
-        vec slopes[MB_LENS_DIM] = {[MB_LOG_PHI2] =
-                                       MB_PHI2_SCALE * v_exp_ordinary(-p.x[MB_LOG_PHI2]) - 1.0,
-                                   [MB_LOG_TAU] = -MB_TAU_SCALE * p.rate - 1.0};
-        lens_differentiate(lens, &p, steps, slopes);
+    for (int first = 0; first < batch->count; first += LANES) {
+        lens_points p;
+        lens_ends ends;
+        lens_load_next(lens, batch, first, &p);
+        lens_look_up(&lens->order, &p);
+        for (int vector = 0; lens_reach(p.count, vector); vector++)
+            lens_run(lens, &p, vector, lens_series_at(lens, batch->scratch, 0, vector), true,
+                     &ends);
+        v_store(batch->log_density + first, lens_log_density(lens, &p, &ends));
+        vec slopes[MB_LENS_DIM];
+        lens_differentiate(lens, &p, &ends, batch->scratch, slopes);
+        slopes[MB_LOG_PHI2] += lens_phi2_penalty(&p) - 1.0;
+        slopes[MB_LOG_TAU] -= MB_TAU_SCALE * p.rate + 1.0;
         for (int j = 0; j < MB_LENS_DIM; j++)
-            v_set_gradient(batch, i, j, slopes[j]);
+            v_set_gradient(batch, first, j, slopes[j]);
     }
 }
 

@@ -9,6 +9,10 @@ typedef struct step {
     bool is_b;
 } step;
 
+static int count_of(const mb_lens *lens) {
+    return lens->curves.counts[0] + lens->curves.counts[1];
+}
+
 /* Keeps what drawing the curve needs in `steps`, unless that is NULL. */
 static inline double filter(const mb_lens *lens, const double *x, step *steps) {
     for (int j = 0; j < MB_LENS_DIM; j++)
@@ -16,16 +20,17 @@ static inline double filter(const mb_lens *lens, const double *x, step *steps) {
             return -INFINITY;
     double phi2 = exp(x[MB_LOG_PHI2]), tau = exp(x[MB_LOG_TAU]), stationary = tau * phi2 / 2;
     double mean = 0, variance = stationary, previous = -INFINITY, sum = 0;
-    const double *a = lens->first_a, *b = lens->first_b;
-    for (int k = 0; k < lens->count; k++) {
+    const mb_observation *a = lens->curves.observations[0], *a_end = a + lens->curves.counts[0],
+                         *b = lens->curves.observations[1], *b_end = b + lens->curves.counts[1];
+    for (int k = 0; k < count_of(lens); k++) {
         step s;
-        if (b[MB_TIME] - x[MB_DELAY] < a[MB_TIME]) {
-            s = (step){b[MB_TIME] - x[MB_DELAY], b[MB_MAGNITUDE] - x[MB_OFFSET], -b[MB_VARIANCE],
+        if (a == a_end || (b < b_end && b->time - x[MB_DELAY] < a->time)) {
+            s = (step){b->time - x[MB_DELAY], b->magnitude - x[MB_OFFSET], b->sd * b->sd,
                        .is_b = true};
-            b -= MB_LENS_ROW;
+            b++;
         } else {
-            s = (step){a[MB_TIME], a[MB_MAGNITUDE], a[MB_VARIANCE]};
-            a += MB_LENS_ROW;
+            s = (step){a->time, a->magnitude, a->sd * a->sd};
+            a++;
         }
         s.kept = exp((previous - s.time) / tau);
         mean *= s.kept;
@@ -59,7 +64,7 @@ static double gamma_draw(plain_rng *rng, double shape) {
 static void draw_curve(const mb_lens *lens, step *steps, double *x, plain_rng *rng) {
     double stationary = exp(x[MB_LOG_TAU] + x[MB_LOG_PHI2]) / 2, kept = 0, after = 0, residuals = 0,
            cross = 0, decays = 0;
-    for (step *s = steps + lens->count - 1; s >= steps; s--) {
+    for (step *s = steps + count_of(lens) - 1; s >= steps; s--) {
         double fresh = stationary * (1 - kept * kept),
                share = s->variance / (kept * kept * s->variance + fresh);
         after = s->mean +=
@@ -69,7 +74,7 @@ static void draw_curve(const mb_lens *lens, step *steps, double *x, plain_rng *r
             residuals += (s->magnitude - x[MB_MEAN] - s->mean) / s->noise;
     }
     x[MB_OFFSET] += (residuals + sqrt(lens->weight_b) * plain_normal(rng)) / lens->weight_b;
-    for (int k = 0; k < lens->count; k++) {
+    for (int k = 0; k < count_of(lens); k++) {
         if (steps[k].kept == 1)
             continue;
         cross +=
@@ -78,7 +83,7 @@ static void draw_curve(const mb_lens *lens, step *steps, double *x, plain_rng *r
     }
     double shift = (cross + sqrt(stationary * decays) * plain_normal(rng)) / decays;
     x[MB_MEAN] += shift;
-    for (int k = 0; k < lens->count; k++)
+    for (int k = 0; k < count_of(lens); k++)
         steps[k].mean -= shift;
 }
 
@@ -89,7 +94,7 @@ typedef struct innovations {
 /* Under the steps' own tau if `tau` is 0. */
 static innovations innovations_of(const mb_lens *lens, const step *steps, double tau) {
     innovations sums = {0};
-    for (int k = 0; k < lens->count; k++) {
+    for (int k = 0; k < count_of(lens); k++) {
         double kept = tau > 0 && k ? exp((steps[k - 1].time - steps[k].time) / tau) : steps[k].kept,
                innovation = steps[k].mean - (k ? kept * steps[k - 1].mean : 0);
         if (kept < 1)

@@ -1,171 +1,296 @@
 /* The rest of the RAM paper's Table 5, after the delay has moved: draw the latent curve, then the
  * offset, the mean and phi^2 given it, and move tau by Metropolis. The curve is then forgotten.
  *
- * With c the curve less its mean, a = exp(-gap / tau) and v = tau phi^2 / 2, each innovation
- * c_k - a c_(k-1) is N(0, v (1 - a^2)); the first has a = 0. Tied times have none. */
+ * The curve is drawn from the middle outward. With c the curve less its mean, a = exp(-gap / tau)
+ * and v = tau phi^2 / 2, each innovation c_outer - a c_inner is N(0, v (1 - a^2)); the middle's has
+ * a = 0. Tied times have none. */
 #include "numerics/generator.h"
 #include "targets/lens/filter.h"
 
 #define LOG_TAU_JUMP 1.75
 
-/* A product that is folded into a sum of logs before it can overflow. */
-typedef struct log_product {
-    vec product, sum;
-} log_product;
+/* Times count as tied if 1 - a^2 is no more than this. */
+#define TIED 1e-100
 
-MB_INLINE void log_product_add(log_product *p, vec factor, int index, int count) {
-    p->product *= factor;
-    if (index % 8 != 7 && index != count - 1)
-        return;
-    p->sum += v_log_ordinary(p->product);
-    p->product = v_set(1);
-}
+/* The steps by which one stage of a loop runs ahead of the next, as in filter.h. */
+enum { LEAD = 3 };
+
+/* The work on one vector of points. */
+typedef struct stepping {
+    const mb_lens *lens;
+    mb_rng *const *rngs;
+    lens_points p;
+    lens_series *series[2];
+    double *noise; /* a row for each point */
+    vec middle;    /* of the curve */
+} stepping;
 
 /* Moving the mean by d takes d (1 - a) from an innovation. So the sum of their squares, each over
  * 1 - a^2, is squares - 2 d cross + d^2 decays. */
 typedef struct innovations {
-    vec squares, cross, decays, count;
-    log_product variances;
+    lens_halves squares, cross, decays, count;
+    lens_halves residuals; /* of image B, each times its weight */
 } innovations;
 
-MB_INLINE innovations no_innovations(void) {
-    return (innovations){v_set(0), v_set(0), v_set(0), v_set(0), {v_set(1), v_set(0)}};
+MB_INLINE mask equal(vec a, vec b) {
+    return v_both(v_at_most(a, b), v_at_most(b, a));
 }
 
-MB_INLINE void add_innovation(innovations *sums, vec here, vec before, vec decay, int index,
-                              int count) {
-    mask distinct = v_less(v_set(1e-30), decay);
-    vec share = v_select(distinct, decay * (2.0 - decay), v_set(1)),
-        innovation = v_fma(decay, before, here - before);
-    vec weight = v_keep(distinct, 1.0 / share);
-    sums->squares = v_fma(innovation * weight, innovation, sums->squares);
-    sums->cross = v_fma(innovation * weight, decay, sums->cross);
-    sums->decays = v_fma(decay * weight, decay, sums->decays);
-    sums->count += v_keep(distinct, v_set(1));
-    log_product_add(&sums->variances, share, index, count);
+MB_INLINE bool same(const double a[LANES], const double b[LANES]) {
+    return v_all(equal(v_load(a), v_load(b)));
 }
 
-/* A row of normals for each lane, past the steps. Padding borrows the first lane's. */
-static void draw_noise(const mb_lens *lens, mb_rng *const *rngs, int lanes, lens_step *steps,
-                       const double *rows[LANES]) {
-    int length = (lens->count + 15) / 16 * 16;
-    double *row = (double *)(steps + lens->count);
-    for (int lane = 0; lane < LANES; lane++, row += length) {
-        if (lane < lanes)
-            mb_fill_normals(rngs[lane], row, length);
-        rows[lane] = lane < lanes ? row : (double *)(steps + lens->count);
+/* Padding follows the first point in everything, so that it too finds its filter remembered. */
+MB_INLINE vec padded(const stepping *s, const double values[LANES]) {
+    const double *own[LANES];
+    EACH_LANE (lane)
+        own[lane] = values + ((int)lane < s->p.count ? lane : 0);
+    return v_column(own, 0);
+}
+
+/* Filters, unless the last step has left that done. Returns the law of the curve's middle. */
+static lens_middle filter_or_recall(stepping *s) {
+    lens_ends ends;
+    for (int vector = 0; lens_reach(s->p.count, vector); vector++) {
+        lens_series *series = s->series[vector];
+        lens_inputs wanted, *had = &series->inputs;
+        lens_set_inputs(&s->p, vector, &wanted);
+        if (!(same(wanted.delay, had->delay) && same(wanted.rate, had->rate) &&
+              same(wanted.offset, had->offset) && same(wanted.mean, had->mean) &&
+              same(wanted.variance, had->variance))) {
+            lens_look_up(&s->lens->order, &s->p);
+            lens_run(s->lens, &s->p, vector, series, true, &ends);
+        }
+        const lens_step *last = &series->steps[s->lens->order.steps - 1];
+        lens_put(&ends.means, vector, v_load(last->mean) / v_load(last->scale));
+        lens_put(&ends.spreads, vector, v_load(last->spread) / v_load(last->scale));
+    }
+    return lens_join(&ends);
+}
+
+/* A normal for each step of both halves, but the middle. */
+MB_INLINE size_t noise_length(const mb_lens *lens) {
+    return MB_HALVES * ((size_t)lens->order.steps - 1);
+}
+
+static void draw_noise(stepping *s) {
+    size_t length = noise_length(s->lens), bulk = length - length % (2 * (size_t)MB_STREAMS);
+    for (int i = 0; i < s->p.count; i++) {
+        double *row = s->noise + i * length;
+        mb_fill_normals(s->rngs[i], row, (int)bulk);
+        for (size_t k = bulk; k < length; k++)
+            row[k] = mb_normal(s->rngs[i]);
     }
 }
 
-/* Samples backward, and leaves the curve in each step's `mean`. Sums image B's residuals too. */
-static innovations draw_curve(const mb_lens *lens, const lens_lanes *p, lens_step *steps,
-                              const double *const noise[LANES], vec *residuals) {
-    innovations sums = no_innovations();
-    vec after = v_set(0), decay = v_set(1); /* nothing is known past the end */
-    *residuals = v_set(0);
-    for (int k = lens->count - 1; k >= 0; k--) {
+static void draw_middle(stepping *s, lens_middle law) {
+    double normals[LANES] = {0};
+    for (int i = 0; i < s->p.count; i++)
+        normals[i] = mb_normal(s->rngs[i]);
+    s->middle =
+        (law.means[0] * law.spreads[1] + law.means[1] * law.spreads[0]) / law.joint +
+        v_sqrt(s->p.variance * law.spreads[0] * law.spreads[1] / law.joint) * padded(s, normals);
+}
+
+/* Turns a step's filtered law into its innovation, as a function of the curve at the next step
+ * inward. Taken as a difference of the curve, that would be lost where times are close. */
+MB_INLINE void plan_innovation(lens_step *step, vec variance, vec normal) {
+    vec decay = v_load(step[1].decay), kept = 1.0 - decay, fresh = lens_fresh(decay),
+        mean = v_load(step->mean), spread = v_load(step->spread), scale = v_load(step->scale),
+        predicted = v_fma(kept * kept, spread, fresh * scale), untied = v_max(fresh, v_set(TIED)),
+        inverse = 1.0 / (predicted * untied), share = fresh * (untied * inverse);
+    v_store(step->base, v_fma(v_sqrt(variance * spread * share), normal, share * mean));
+    v_store(step->slope, share * (kept * (spread - scale)));
+    v_store(step->precision, predicted * inverse);
+}
+
+MB_INLINE vec add_residual(vec sum, const lens_step *step, vec mean, vec curve) {
+    return v_fma(v_load(step->weight) * v_load(step->is_b), v_load(step->magnitude) - mean - curve,
+                 sum);
+}
+
+static void draw_halves(const stepping *s, int vector, innovations *sums) {
+    size_t k = (size_t)s->lens->order.steps - 1;
+    const double *noise[LANES];
+    EACH_LANE (lane) {
+        int point = lens_point_of(vector, lane);
+        noise[lane] = s->noise + k * (MB_HALVES * (point < s->p.count ? point : 0) +
+                                      lens_half_of(vector, lane));
+    }
+    lens_series *series = s->series[vector];
+    lens_step *steps = series->steps;
+    vec variance = v_load(series->inputs.variance), curve = lens_share(s->middle, vector),
+        squares = v_set(0), cross = v_set(0), decays = v_set(0), count = v_set(0),
+        residuals = add_residual(v_set(0), &steps[k], v_load(series->inputs.mean), curve);
+    v_store(steps[k].curve, curve);
+    for (size_t ahead = 1; ahead <= LEAD && ahead <= k; ahead++)
+        plan_innovation(&steps[k - ahead], variance, v_column(noise, k - ahead));
+    while (k--) {
+        if (k >= LEAD)
+            plan_innovation(&steps[k - LEAD], variance, v_column(noise, k - LEAD));
         lens_step *step = &steps[k];
-        vec mean = v_load(step->mean), spread = v_load(step->spread), kept = 1.0 - decay,
-            fresh = p->variance * v_fma(kept, decay, decay);
-        vec share = spread / v_fma(kept * kept, spread, fresh);
-        vec here = v_fma(share * kept, after - kept * mean, mean) +
-                   v_sqrt(share * fresh) * v_column(noise, (size_t)k);
-        if (k < lens->count - 1)
-            add_innovation(&sums, after, here, decay, lens->count - 2 - k, lens->count);
-        *residuals += v_keep(lens_is_b(step), (here + p->x[MB_MEAN] - v_load(step->magnitude)) /
-                                                  v_load(step->variance));
-        v_store(step->mean, here);
-        after = here;
-        decay = v_load(step->decay);
+        vec decay = v_load(step[1].decay), precision = v_load(step->precision),
+            innovation = v_fma(v_load(step->slope), curve, v_load(step->base));
+        curve = v_fma(1.0 - decay, curve, innovation);
+        v_store(step->curve, curve);
+        v_store(step->innovation, innovation);
+        squares = v_fma(innovation * precision, innovation, squares);
+        cross = v_fma(decay * precision, innovation, cross);
+        decays = v_fma(decay * precision, decay, decays);
+        count += v_keep(v_less(v_set(TIED / 2), decay), v_set(1));
+        residuals = add_residual(residuals, step, v_load(series->inputs.mean), curve);
     }
-    add_innovation(&sums, after, v_set(0), v_set(1), lens->count - 1, lens->count);
-    return sums;
+    lens_put(&sums->squares, vector, squares);
+    lens_put(&sums->cross, vector, cross);
+    lens_put(&sums->decays, vector, decays);
+    lens_put(&sums->count, vector, count);
+    lens_put(&sums->residuals, vector, residuals);
 }
 
-/* The same sums under another tau, about a mean that has moved by `shift`. */
-static innovations retime_curve(const mb_lens *lens, const lens_step *steps, vec log_tau,
-                                vec shift) {
-    innovations sums = no_innovations();
-    vec rate = -v_exp_ordinary(-log_tau), previous = v_set(-INFINITY), before = v_set(0);
-    for (int k = 0; k < lens->count; k++) {
-        vec time = v_load(steps[k].time), here = v_load(steps[k].mean) - shift;
-        add_innovation(&sums, here, before, v_decay((time - previous) * rate), k, lens->count);
-        previous = time;
-        before = here;
-    }
-    return sums;
-}
+/* The innovations under another tau, about a mean that has moved by `shift`. */
+typedef struct retimed {
+    lens_halves squares;
+    lens_products ratios; /* of 1 - a^2, the old over the new */
+} retimed;
 
-/* The log density of log tau, given the curve and phi^2. */
-MB_INLINE vec log_tau_density(vec log_tau, vec log_phi2, vec squares, const innovations *sums) {
-    return -0.5 * (sums->count * log_tau + sums->variances.sum) -
-           squares * v_exp_ordinary(-log_tau - log_phi2) - log_tau -
-           MB_TAU_SCALE * v_exp_ordinary(-log_tau);
+static void retime_halves(const stepping *s, int vector, vec rate, vec shift, retimed *sums) {
+    lens_step *steps = s->series[vector]->steps;
+    size_t count = (size_t)s->lens->order.steps;
+    lens_memory memory = lens_memory_of(rate);
+    for (size_t k = 0; k <= LEAD && k < count; k++)
+        v_store(steps[k].other_decay, lens_decay(v_load(steps[k].gap), memory));
+    vec squares = v_set(0);
+    lens_product ratios = {.value = v_set(1)};
+    for (size_t k = 1; k < count; k++) {
+        lens_step *step = &steps[k];
+        if (k + LEAD < count)
+            v_store(step[LEAD].other_decay, lens_decay(v_load(step[LEAD].gap), memory));
+        vec decay = v_load(step->decay), other = v_load(step->other_decay),
+            precision = 1.0 / v_max(lens_fresh(other), v_set(TIED)),
+            innovation = v_fma(other - decay, v_load(step->curve),
+                               v_fma(-other, shift, v_load(step[-1].innovation)));
+        squares = v_fma(innovation * innovation, precision, squares);
+        ratios.value *= v_max(lens_fresh(decay), v_set(TIED)) * precision;
+        if (k % 8 == 0) /* a ratio is nearer to 1 than that of the bounds of tau, 2^87 */
+            lens_rescale(&ratios);
+    }
+    lens_rescale(&ratios);
+    lens_put(&sums->squares, vector, squares);
+    lens_put_product(&sums->ratios, vector, ratios);
 }
 
 /* Draws coordinate j from its conditional within the bounds: a normal, or for phi^2 an inverse
  * gamma of shape `centre`. Should every try fall outside, staying put is a valid move too. */
-static vec draw_coordinate(const mb_lens *lens, mb_rng *const *rngs, int lanes, int j, vec old,
-                           vec centre, vec scale) {
-    double x[LANES], centres[LANES], scales[LANES];
-    v_store(x, old);
-    v_store(centres, centre);
-    v_store(scales, scale);
-    for (int lane = 0; lane < lanes; lane++) {
-        for (int tries = j == MB_LOG_TAU ? 1 : 1000; tries > 0; tries--) {
-            double value = j == MB_LOG_PHI2
-                               ? log(scales[lane] / mb_gamma(rngs[lane], centres[lane]))
-                               : centres[lane] + scales[lane] * mb_normal(rngs[lane]);
-            if (!(value >= lens->lower[j] && value <= lens->upper[j]))
-                continue;
-            x[lane] = value;
-            break;
-        }
+MB_INLINE vec draw_coordinate(const stepping *s, int j, vec centre, vec scale) {
+    double shapes[LANES], variates[LANES] = {0};
+    v_store(shapes, centre);
+    vec x = s->p.x[j];
+    unsigned outside = (1U << s->p.count) - 1;
+    for (int tries = j == MB_LOG_TAU ? 1 : 1000; outside && tries > 0; tries--) {
+        for (int i = 0; i < s->p.count; i++)
+            if (outside >> i & 1)
+                variates[i] =
+                    j == MB_LOG_PHI2 ? mb_gamma(s->rngs[i], shapes[i]) : mb_normal(s->rngs[i]);
+        vec value = j == MB_LOG_PHI2 ? v_log(scale / padded(s, variates))
+                                     : v_fma(scale, padded(s, variates), centre);
+        mask inside = v_both(v_at_most(v_set(s->lens->lower[j]), value),
+                             v_at_most(value, v_set(s->lens->upper[j])));
+        x = v_select(inside, value, x);
+        outside &= ~v_flags(inside);
     }
-    return v_load(x);
+    return x;
 }
 
-static void step_lanes(const mb_lens *lens, const mb_batch *batch, int first) {
-    int lanes = batch->count - first < LANES ? batch->count - first : LANES;
-    mb_rng *const *rngs = batch->rngs + first;
-    lens_step *steps = (lens_step *)batch->scratch;
-    lens_lanes p = lens_load(lens, batch, first);
-    lens_filter(lens, &p, steps, true);
-    const double *noise[LANES];
-    draw_noise(lens, rngs, lanes, steps, noise);
-    vec residuals, *x = p.x, old_mean = x[MB_MEAN];
-    innovations sums = draw_curve(lens, &p, steps, noise, &residuals);
-
-    x[MB_OFFSET] = draw_coordinate(lens, rngs, lanes, MB_OFFSET, x[MB_OFFSET],
-                                   residuals / lens->weight_b, v_set(1 / sqrt(lens->weight_b)));
-    x[MB_MEAN] =
-        draw_coordinate(lens, rngs, lanes, MB_MEAN, old_mean, old_mean + sums.cross / sums.decays,
-                        v_sqrt(p.variance / sums.decays));
-    vec shift = x[MB_MEAN] - old_mean,
-        squares = sums.squares + shift * (shift * sums.decays - 2.0 * sums.cross);
-    x[MB_LOG_PHI2] = draw_coordinate(lens, rngs, lanes, MB_LOG_PHI2, x[MB_LOG_PHI2],
-                                     1.0 + 0.5 * sums.count, MB_PHI2_SCALE - squares * p.rate);
-
-    vec proposal = draw_coordinate(lens, rngs, lanes, MB_LOG_TAU, x[MB_LOG_TAU], x[MB_LOG_TAU],
-                                   v_set(LOG_TAU_JUMP));
-    innovations retimed = retime_curve(lens, steps, proposal, shift);
-    vec log_ratio = log_tau_density(proposal, x[MB_LOG_PHI2], retimed.squares, &retimed) -
-                    log_tau_density(x[MB_LOG_TAU], x[MB_LOG_PHI2], squares, &sums);
+/* Given the curve and phi^2, from the sum of squares and the count of the innovations. */
+static void move_tau(stepping *s, vec shift, vec squares, vec count) {
+    lens_points *p = &s->p;
+    vec log_tau = p->x[MB_LOG_TAU],
+        proposal = draw_coordinate(s, MB_LOG_TAU, log_tau, v_set(LOG_TAU_JUMP)),
+        rate = lens_rate(proposal);
+    retimed sums;
+    for (int vector = 0; lens_reach(p->count, vector); vector++)
+        retime_halves(s, vector, lens_share(rate, vector), lens_share(shift, vector), &sums);
+    vec other_squares = lens_sum(&sums.squares) + (s->middle - shift) * (s->middle - shift);
+    vec log_ratio =
+        0.5 * lens_log_product(&sums.ratios, v_set(1)) -
+        (0.5 * count + 1.0) * (proposal - log_tau) +
+        (other_squares * rate - squares * p->rate) * v_exp_ordinary(-p->x[MB_LOG_PHI2]) +
+        MB_TAU_SCALE * (rate - p->rate);
     double thresholds[LANES] = {0};
-    for (int lane = 0; lane < lanes; lane++)
-        thresholds[lane] = -mb_exponential(rngs[lane]);
-    x[MB_LOG_TAU] = v_select(v_less(v_load(thresholds), log_ratio), proposal, x[MB_LOG_TAU]);
+    for (int i = 0; i < p->count; i++)
+        thresholds[i] = -mb_exponential(s->rngs[i]);
+    mask accepted = v_less(padded(s, thresholds), log_ratio);
+    p->x[MB_LOG_TAU] = v_select(accepted, proposal, log_tau);
+    p->rate = v_select(accepted, rate, p->rate);
+}
+
+static void move_points(stepping *s) {
+    lens_middle law = filter_or_recall(s);
+    draw_noise(s);
+    draw_middle(s, law);
+    innovations sums;
+    for (int vector = 0; lens_reach(s->p.count, vector); vector++)
+        draw_halves(s, vector, &sums);
+
+    vec *x = s->p.x, old_mean = x[MB_MEAN], cross = lens_sum(&sums.cross) + s->middle,
+        decays = lens_sum(&sums.decays) + 1.0, count = lens_sum(&sums.count) + 1.0;
+    x[MB_OFFSET] = draw_coordinate(s, MB_OFFSET, lens_sum(&sums.residuals) / s->lens->weight_b,
+                                   v_set(1 / sqrt(s->lens->weight_b)));
+    x[MB_MEAN] =
+        draw_coordinate(s, MB_MEAN, old_mean + cross / decays, v_sqrt(s->p.variance / decays));
+    vec shift = x[MB_MEAN] - old_mean, squares = lens_sum(&sums.squares) + s->middle * s->middle +
+                                                 shift * (shift * decays - 2.0 * cross);
+    x[MB_LOG_PHI2] =
+        draw_coordinate(s, MB_LOG_PHI2, 1.0 + 0.5 * count, MB_PHI2_SCALE - squares * s->p.rate);
+    move_tau(s, shift, squares, count);
+    s->p.variance = lens_variance(x);
+}
+
+/* The density at the moved points, from the order and the decays that are at hand. */
+static vec filter_again(const stepping *s) {
+    lens_ends ends;
+    for (int vector = 0; lens_reach(s->p.count, vector); vector++) {
+        lens_series *series = s->series[vector];
+        vec old_rate = v_load(series->inputs.rate);
+        lens_set_inputs(&s->p, vector, &series->inputs);
+        mask stayed = equal(v_load(series->inputs.rate), old_rate);
+        lens_filter filter = lens_start_filter(s->lens, &series->inputs);
+        for (lens_step *step = series->steps, *end = step + s->lens->order.steps; step < end;
+             step++) {
+            v_store(step->decay, v_select(stayed, v_load(step->decay), v_load(step->other_decay)));
+            lens_observe(&filter, step, &series->inputs, true);
+        }
+        lens_end_filter(&filter, vector, &ends);
+    }
+    return lens_log_density(s->lens, &s->p, &ends);
+}
+
+static void record(const mb_batch *batch, int first, const lens_points *p, vec log_density) {
+    mb_lens_results *results = (mb_lens_results *)batch->scratch;
+    double values[LANES];
+    v_store(values, log_density);
     for (int j = MB_OFFSET; j < MB_LENS_DIM; j++)
-        v_store(batch->x + j * batch->stride + first, x[j]);
+        v_store(batch->x + j * batch->stride + first, p->x[j]);
+    for (int slot = first; slot < first + p->count && slot < MB_LENS_MOST_REMEMBERED; slot++) {
+        for (int j = 0; j < MB_LENS_DIM; j++)
+            results->points[slot].x[j] = batch->x[j * batch->stride + slot];
+        results->points[slot].log_density = values[slot - first];
+        results->count = slot + 1;
+    }
 }
 
 void MB_VECTOR(mb_lens_exact_step)(const void *state, const mb_batch *batch) {
-#if LANES == 8 /* as for the density */
-    if (batch->count <= 4) {
-        mb_lens_exact_step_avx2(state, batch);
-        return;
+    const mb_lens *lens = state;
+    stepping s;
+    s.lens = lens;
+    s.noise = mb_lens_point_room(lens, batch->scratch, 0);
+    for (int first = 0; first < batch->count; first += LANES) {
+        int room = MB_BATCH_LANES + first % lens->remembered;
+        s.rngs = batch->rngs + first;
+        s.series[0] = lens_series_at(lens, batch->scratch, room, 0);
+        s.series[1] = lens_series_at(lens, batch->scratch, room, 1);
+        lens_load_next(lens, batch, first, &s.p);
+        move_points(&s);
+        record(batch, first, &s.p, filter_again(&s));
     }
-#endif
-    for (int first = 0; first < batch->count; first += LANES)
-        step_lanes(state, batch, first);
 }

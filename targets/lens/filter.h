@@ -1,113 +1,143 @@
-/* The Kalman filter over both images' times, a chain in each lane. Every lane has its own delay,
- * and so its own order of observations. The latent curve is kept less its mean. */
+/* The Kalman filter over both images' times, and the density that it gives. The latent curve is
+ * kept less its mean, and its variances, called spreads, as shares of the stationary variance. */
 #ifndef MB_TARGETS_LENS_FILTER_H
 #define MB_TARGETS_LENS_FILTER_H
 
-#include "numerics/vector_series.h"
-#include "targets/lens/model.h"
+#include "targets/lens/decay.h"
+#include "targets/lens/series.h"
 
-/* One step of the merged series; an array of them lies in the batch's scratch. */
-typedef struct lens_step {
-    double time[LANES], magnitude[LANES], variance[LANES]; /* as merged; the rest, for drawing */
-    double decay[LANES], mean[LANES], spread[LANES];
-} lens_step;
+/* What the halves' filters end with. */
+typedef struct lens_ends {
+    lens_halves means, spreads;
+    lens_halves squares;     /* of the surprises, each over its spread */
+    lens_products variances; /* of the surprises, each times its weight */
+} lens_ends;
 
-typedef struct lens_lanes {
-    vec x[MB_LENS_DIM];
-    vec rate, variance; /* -1 / tau, and the curve's own variance */
-} lens_lanes;
+/* The mean and the spread are held times a scale, which each step multiplies by the surprise's
+ * variance times its weight. So no step waits for a division, and the scale ends as the product of
+ * those. It is brought back by powers of 2, and so how often that is done changes no result. */
+typedef struct lens_filter {
+    vec mean, spread, squares;
+    lens_product scale;
+    int interval, left; /* steps between two rescalings, and until the next */
+} lens_filter;
 
-/* Padding may hold anything, so it is brought within the bounds. */
-MB_INLINE lens_lanes lens_load(const mb_lens *lens, const mb_batch *batch, int first) {
-    lens_lanes p;
-    for (int j = 0; j < MB_LENS_DIM; j++)
-        p.x[j] = v_min(v_max(v_load(batch->x + j * batch->stride + first), v_set(lens->lower[j])),
-                       v_set(lens->upper[j]));
-    p.rate = -v_exp_ordinary(-p.x[MB_LOG_TAU]);
-    p.variance = 0.5 * v_exp_ordinary(p.x[MB_LOG_TAU] + p.x[MB_LOG_PHI2]);
-    return p;
-}
-
-MB_INLINE mask lens_is_b(const lens_step *step) {
-    return v_less(v_load(step->variance), v_set(0));
-}
-
-MB_INLINE uint64_t bits_of(double x) {
+/* The scale may reach 2^380, which leaves room to square it and multiply by a step's worth, at most
+ * 2^166 within the bounds and the limits on errors. */
+MB_INLINE lens_filter lens_start_filter(const mb_lens *lens, const lens_inputs *inputs) {
+    double growth = 1 - lens->most_weight * v_least(-v_load(inputs->variance));
     uint64_t word;
-    memcpy(&word, &x, sizeof word);
-    return word;
+    memcpy(&word, &growth, sizeof word);
+    int interval = 380 / ((int)(word >> 52) - 1022);
+    return (lens_filter){v_set(0), v_set(0), v_set(0), {.value = v_set(1)}, interval, interval};
 }
 
-MB_INLINE void lens_decay(lens_step *step, vec rate, vec *previous) {
-    vec time = v_load(step->time);
-    v_store(step->decay, v_decay((time - *previous) * rate));
-    *previous = time;
+MB_INLINE void lens_rescale_filter(lens_filter *f) {
+    vec factor = lens_rescale(&f->scale);
+    f->mean *= factor;
+    f->spread *= factor;
+    f->left = f->interval;
 }
 
-/* A merge without branches. As image B lies backward, every step brings a lane's next rows of A
- * and B one row closer, so all lanes share that gap and each keeps one pointer. Each step waits for
- * the last, so meanwhile the step before it gets its decay. */
-MB_INLINE void lens_merge(const mb_lens *lens, vec delay, vec rate, lens_step *restrict steps) {
-    vec previous = v_set(-INFINITY);
-    double delays[LANES];
-    v_store(delays, delay);
-    const char *next_a[LANES];
-    for (int lane = 0; lane < LANES; lane++)
-        next_a[lane] = (const char *)lens->first_a;
-    const ptrdiff_t row = MB_LENS_ROW * sizeof(double);
-    ptrdiff_t gap = (const char *)lens->first_b - (const char *)lens->first_a;
-    for (lens_step *step = steps, *end = steps + lens->count; step < end; step++, gap -= row) {
-        const double *rows[LANES];
-#pragma GCC unroll 8
-        for (int lane = 0; lane < LANES; lane++) {
-            const char *a = next_a[lane];
-            ptrdiff_t takes_b = (ptrdiff_t)(bits_of(*(const double *)(a + gap) - delays[lane] -
-                                                    *(const double *)a)) >>
-                                63;
-            rows[lane] = (const double *)(a + (gap & takes_b));
-            next_a[lane] = a + (row & ~takes_b);
-        }
-        vec time, magnitude;
-        v_columns(rows, MB_TIME, &time, &magnitude);
-        v_store(step->variance, v_column(rows, MB_VARIANCE));
-        v_store(step->magnitude, magnitude);
-        v_store(step->time, time - v_keep(lens_is_b(step), delay));
-        if (step > steps)
-            lens_decay(step - 1, rate, &previous);
+/* Ties, and rows of no weight, need no special case. */
+MB_INLINE void lens_observe(lens_filter *f, lens_step *step, const lens_inputs *inputs, bool keep) {
+    vec decay = v_load(step->decay), kept = 1.0 - decay, before = f->scale.value,
+        weight = v_load(step->weight) * v_load(inputs->variance), seen = lens_centred(step, inputs),
+        expected = kept * f->mean, surprise = v_fma(seen, before, -expected);
+    f->spread = v_fma(lens_fresh(decay), before, kept * kept * f->spread);
+    f->scale.value = v_fma(weight, f->spread, before);
+    f->mean = v_fma(weight * seen, f->spread, expected);
+    f->squares += weight * surprise * surprise / (before * f->scale.value);
+    if (keep) {
+        v_store(step->mean, f->mean);
+        v_store(step->spread, f->spread);
+        v_store(step->scale, f->scale.value);
     }
-    lens_decay(steps + lens->count - 1, rate, &previous);
+    if (__builtin_expect(!--f->left, 0))
+        lens_rescale_filter(f);
 }
 
-/* Returns -2 log likelihood, less its constant. If `keep`, the steps get each decay, 1 - a, and
- * the filtered mean and variance. Tied times have a decay of 0, and need no special case. */
-MB_INLINE vec lens_filter(const mb_lens *lens, const lens_lanes *p, lens_step *steps, bool keep) {
-    lens_merge(lens, p->x[MB_DELAY], p->rate, steps);
-    /* The filter's variance is held as above / below, which keeps the division out of the chain
-     * from step to step. The product of the predictive variances is then `below` itself. */
-    vec mean = v_set(0), above = v_set(0), sum = v_set(0);
-    for (lens_step *step = steps, *end = steps + lens->count; step < end;) {
-        vec below = v_set(1);
-        for (lens_step *stop = end - step > 8 ? step + 8 : end; step < stop; step++) {
-            vec decay = v_load(step->decay), kept = 1.0 - decay,
-                noise = v_abs(v_load(step->variance));
-            above = v_fma(kept * kept, above, p->variance * v_fma(kept, decay, decay) * below);
-            vec total = v_fma(noise, below, above), inverse = 1.0 / total;
-            vec surprise = v_fma(-kept, mean,
-                                 v_load(step->magnitude) - p->x[MB_MEAN] -
-                                     v_keep(lens_is_b(step), p->x[MB_OFFSET]));
-            sum = v_fma(surprise * below * inverse, surprise, sum);
-            mean = v_fma(above * inverse, surprise, kept * mean);
-            above *= noise;
-            below = total;
-            if (keep)
-                v_store(step->mean, mean);
-            if (keep)
-                v_store(step->spread, above * inverse);
-        }
-        sum += v_log_ordinary(below); /* before it can overflow */
-        above /= below;
+MB_INLINE void lens_end_filter(lens_filter *f, int vector, lens_ends *ends) {
+    lens_rescale_filter(f);
+    lens_put(&ends->means, vector, f->mean / f->scale.value);
+    lens_put(&ends->spreads, vector, f->spread / f->scale.value);
+    lens_put(&ends->squares, vector, f->squares);
+    lens_put_product(&ends->variances, vector, f->scale);
+}
+
+/* Each stage is a long chain of waits. So it works so many steps behind the reading, on operands
+ * that are ready, and the processor overlaps the three. */
+enum { LENS_DECAY_LAG = 3, LENS_FILTER_LAG = 7 };
+
+MB_INLINE void lens_set_decay(lens_step *step, lens_memory memory) {
+    v_store(step->decay, lens_decay(v_load(step->gap), memory));
+}
+
+MB_INLINE void lens_sweep(const mb_lens *lens, const lens_points *p, int vector,
+                          lens_series *series, bool keep, bool table, lens_ends *ends) {
+    lens_set_inputs(p, vector, &series->inputs);
+    lens_reader reader = lens_start_reading(&lens->order, p, vector, table);
+    lens_memory memory = lens_memory_of(v_load(series->inputs.rate));
+    lens_filter filter = lens_start_filter(lens, &series->inputs);
+    lens_step *steps = series->steps;
+    size_t count = (size_t)lens->order.steps, k = 0;
+    for (; k < LENS_FILTER_LAG; k++) {
+        if (k < count)
+            lens_read(&reader, series, vector, k, table);
+        if (k >= LENS_DECAY_LAG && k < count + LENS_DECAY_LAG)
+            lens_set_decay(&steps[k - LENS_DECAY_LAG], memory);
     }
-    return sum;
+    for (; k < count; k++) {
+        lens_read(&reader, series, vector, k, table);
+        lens_set_decay(&steps[k - LENS_DECAY_LAG], memory);
+        lens_observe(&filter, &steps[k - LENS_FILTER_LAG], &series->inputs, keep);
+    }
+    /* Both halves end at the middle observation, which must count once. */
+    v_store(steps[count - 1].weight, lens_early_only(v_load(steps[count - 1].weight), vector));
+    for (; k < count + LENS_FILTER_LAG; k++) {
+        if (k < count + LENS_DECAY_LAG)
+            lens_set_decay(&steps[k - LENS_DECAY_LAG], memory);
+        lens_observe(&filter, &steps[k - LENS_FILTER_LAG], &series->inputs, keep);
+    }
+    lens_end_filter(&filter, vector, ends);
+}
+
+/* Merges and filters one vector of halves, whose orders have been looked up. */
+MB_INLINE void lens_run(const mb_lens *lens, const lens_points *p, int vector, lens_series *series,
+                        bool keep, lens_ends *ends) {
+    if (lens->order.table)
+        lens_sweep(lens, p, vector, series, keep, true, ends);
+    else
+        lens_sweep(lens, p, vector, series, keep, false, ends);
+}
+
+/* At the middle, the halves give the curve two normal laws, each of which holds the stationary one.
+ * Their product, over that, has the integral exp(-squares / (2 variance)) / sqrt(joint). */
+typedef struct lens_middle {
+    vec means[MB_HALVES], spreads[MB_HALVES];
+    vec joint, squares;
+} lens_middle;
+
+MB_INLINE lens_middle lens_join(const lens_ends *ends) {
+    vec m = lens_take(&ends->means, MB_EARLY_HALF), n = lens_take(&ends->means, MB_LATE_HALF),
+        p = lens_take(&ends->spreads, MB_EARLY_HALF), q = lens_take(&ends->spreads, MB_LATE_HALF),
+        joint = p + q - p * q;
+    return (lens_middle){
+        {m, n}, {p, q}, joint, ((m - n) * (m - n) - m * m * q - n * n * p) / joint};
+}
+
+/* MB_PHI2_SCALE / phi^2. */
+MB_INLINE vec lens_phi2_penalty(const lens_points *p) {
+    return -0.5 * MB_PHI2_SCALE / (p->rate * p->variance);
+}
+
+MB_INLINE vec lens_log_density(const mb_lens *lens, const lens_points *p, const lens_ends *ends) {
+    lens_middle middle = lens_join(ends);
+    vec log_prior =
+        MB_TAU_SCALE * p->rate - p->x[MB_LOG_TAU] - lens_phi2_penalty(p) - p->x[MB_LOG_PHI2];
+    return lens->log_constant + log_prior -
+           0.5 * (lens_log_product(&ends->variances, middle.joint) - lens->log_weights +
+                  (lens_sum(&ends->squares) + middle.squares) / p->variance);
 }
 
 #endif

@@ -21,7 +21,6 @@ static bool convert_numbered_dates(mb_light_curves *curves) {
 void mb_times_to_days(mb_light_curves *curves, const mb_time_unit units[2], const char *name,
                       mb_host *host) {
     if ((units[0].days == 0 || units[0].days == 1) && convert_numbered_dates(curves)) {
-        curves->retimed = true;
         host->warn(host, "%s: the times were read as dates, YYYYMMDD", name);
         return;
     }
@@ -34,7 +33,6 @@ void mb_times_to_days(mb_light_curves *curves, const mb_time_unit units[2], cons
             last = fmax(last, seen->time);
             seen->time *= other ? units[i].days : 1;
         }
-        curves->retimed |= other;
         if (other)
             host->warn(host,
                        "%s: the times are headed as %s, and were converted to days, in which the "

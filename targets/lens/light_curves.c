@@ -232,8 +232,7 @@ static bool parse(const char *text, const char *name, const char *const *images,
          line = mb_next_line(line))
         rows++;
     *curves = (mb_light_curves){
-        .observations = {MB_NEW(host, mb_observation, rows), MB_NEW(host, mb_observation, rows)},
-        .retimed = r.layout.columns.times[0] != r.layout.columns.times[1]};
+        .observations = {MB_NEW(host, mb_observation, rows), MB_NEW(host, mb_observation, rows)}};
     if (r.layout.columns.label >= 0 && !choose_labels(&r, images))
         return false;
     int footer = 0; /* the first of the notes that have come since the last row */

@@ -8,6 +8,7 @@
 #include "numerics/tally.h"
 #include "support/text.h"
 #include "targets/lens/light_curves.h"
+#include "targets/lens/scratch.h"
 
 static bool refuse(mb_host *host, const char *cause) {
     host->fail(host, "%s", cause);
@@ -42,27 +43,20 @@ typedef struct extent {
     double means[2], sd; /* of the magnitudes; the larger sd, with an error bar's worth at least */
 } extent;
 
-static extent take_curves(mb_host *host, const mb_light_curves *curves, mb_lens *lens) {
+static extent measure_curves(mb_lens *lens) {
+    const mb_light_curves *curves = &lens->curves;
     extent e = {INFINITY, -INFINITY};
-    size_t rows = (size_t)curves->counts[0] + curves->counts[1] + 2;
-    double *all = MB_NEW(host, double, rows *MB_LENS_ROW);
-    lens->first_a = all;
-    lens->first_b = all + (rows - 1) * MB_LENS_ROW;
     for (int i = 0; i < 2; i++) {
-        double *row = all + (i ? (rows - 1) * MB_LENS_ROW : 0);
         mb_tally magnitudes = {0};
         double least_error = INFINITY;
         for (int k = 0; k < curves->counts[i]; k++) {
             mb_observation seen = curves->observations[i][k];
-            mb_copy(row, (double[]){seen.time, seen.magnitude, (i ? -1 : 1) * seen.sd * seen.sd},
-                    MB_LENS_ROW);
-            row += i ? -MB_LENS_ROW : MB_LENS_ROW;
+            lens->log_weights -= 2 * log(seen.sd);
+            lens->most_weight = mb_max(lens->most_weight, 1 / (seen.sd * seen.sd));
             lens->weight_b += i / (seen.sd * seen.sd);
             mb_tally_add(&magnitudes, seen.magnitude);
             least_error = mb_min(least_error, seen.sd);
         }
-        row[MB_TIME] = INFINITY;
-        lens->count += curves->counts[i];
         e.first = mb_min(e.first, curves->observations[i][0].time);
         e.last = mb_max(e.last, curves->observations[i][curves->counts[i] - 1].time);
         e.means[i] = magnitudes.mean;
@@ -82,14 +76,15 @@ static extent take_curves(mb_host *host, const mb_light_curves *curves, mb_lens 
 static void describe(mb_model *model, mb_lens *lens, extent e) {
     static const char *const names[] = {"delay", "offset", "mean", "log_phi2", "log_tau"};
     static const int blocks[] = {0, MB_EXACT_BLOCK, MB_EXACT_BLOCK, MB_EXACT_BLOCK, MB_EXACT_BLOCK};
+    int count = lens->curves.counts[0] + lens->curves.counts[1];
     /* The span is widened by its rounding error, so that the span as typed lies within it. The
      * bounds on the logs keep the filter from overflowing, and cut off no mass to speak of. */
     double span = e.span + 2 * DBL_EPSILON * mb_max(fabs(e.first), fabs(e.last)),
-           cadence = 2 * span / lens->count;
+           cadence = 2 * span / count;
     mb_copy(lens->upper, (double[]){e.lag + span, 60, 30, 20, 40}, MB_LENS_DIM);
     mb_copy(lens->lower, (double[]){e.lag - span, -60, -30, -60, -20}, MB_LENS_DIM);
     lens->log_constant =
-        log(MB_PHI2_SCALE * MB_TAU_SCALE / (2 * span * 120 * 60)) - lens->count * MB_LOG_2PI / 2;
+        log(MB_PHI2_SCALE * MB_TAU_SCALE / (2 * span * 120 * 60)) - count * MB_LOG_2PI / 2;
 
     double offset = e.means[1] - e.means[0], variance = e.sd * e.sd,
            *rows = MB_NEW(model->host, double, 3 * MB_LENS_DIM);
@@ -106,7 +101,7 @@ static void describe(mb_model *model, mb_lens *lens, extent e) {
     model->box_low = rows;
     model->box_high = rows + MB_LENS_DIM;
     model->start_low = model->start_high = model->box_high + MB_LENS_DIM;
-    model->scratch = (size_t)MB_LENS_ARRAYS * MB_BATCH_LANES * mb_round_up(lens->count, 16);
+    model->scratch = mb_lens_scratch_size(lens);
     model->blocks = blocks;
     model->exact_step_cost = 2; /* about its time, as a multiple of one evaluation's */
     model->mode_count = lens->cut_count ? lens->cut_count + 1 : 0;
@@ -114,11 +109,10 @@ static void describe(mb_model *model, mb_lens *lens, extent e) {
 
 void *mb_lens_create(mb_model *model) {
     mb_host *host = model->host;
-    mb_light_curves curves;
-    if (!load_curves(host, &curves))
-        return NULL;
     mb_lens *lens = MB_NEW(host, mb_lens, 1);
-    extent e = take_curves(host, &curves, lens);
+    if (!load_curves(host, &lens->curves))
+        return NULL;
+    extent e = measure_curves(lens);
     const char *path = mb_option_value(host, "data")->text;
     if (e.span == 0)
         return host->fail(host, "%s: all rows have the same time", path);
@@ -132,7 +126,9 @@ void *mb_lens_create(mb_model *model) {
         if (cuts->numbers[k] <= cuts->numbers[k - 1])
             return host->fail(host, "cuts: must rise, but %g follows %g", cuts->numbers[k],
                               cuts->numbers[k - 1]);
-    lens->version = 1 + curves.retimed;
+    lens->version = 3;
+    lens->order = mb_lens_order_create(host, &lens->curves);
+    lens->remembered = lens->order.steps <= 1024 ? MB_LENS_MOST_REMEMBERED : MB_BATCH_LANES;
     lens->cuts = cuts->numbers;
     lens->cut_count = cuts->count;
     describe(model, lens, e);

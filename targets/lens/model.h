@@ -7,6 +7,7 @@
 
 #include "modebench/target.h"
 #include "numerics/cpu.h"
+#include "targets/lens/order.h"
 
 enum { MB_DELAY, MB_OFFSET, MB_MEAN, MB_LOG_PHI2, MB_LOG_TAU, MB_LENS_DIM };
 
@@ -14,20 +15,16 @@ enum { MB_DELAY, MB_OFFSET, MB_MEAN, MB_LOG_PHI2, MB_LOG_TAU, MB_LENS_DIM };
 #define MB_PHI2_SCALE 2e-7
 #define MB_TAU_SCALE 1.0
 
-/* The arrays of mb_batch.scratch, each of a vector for every observation. */
-enum { MB_LENS_ARRAYS = 7 };
-
-/* An observation is a row of these. The variance is negated for image B. */
-enum { MB_TIME, MB_MAGNITUDE, MB_VARIANCE, MB_LENS_ROW };
-
 typedef struct mb_lens {
-    int count; /* of both images */
-    /* One array holds image A in order of time, two rows of infinite time, and image B backward. */
-    const double *first_a, *first_b;
-    double weight_b; /* the sum of image B's precisions */
+    mb_light_curves curves;
+    mb_lens_order order;
+    int remembered;     /* the points whose filters the scratch has room for; see scratch.h */
+    double most_weight; /* the largest precision of an observation */
+    double log_weights; /* the sum of the logs of all precisions */
+    double weight_b;    /* the sum of image B's precisions */
     double log_constant;
     double lower[MB_LENS_DIM], upper[MB_LENS_DIM];
-    int version; /* of the reading of its file; see harness/units/versions.h */
+    int version; /* of its results; see harness/units/versions.h */
     int cut_count;
     const double *cuts;
 } mb_lens;

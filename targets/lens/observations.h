@@ -11,8 +11,7 @@ typedef struct mb_observation {
 typedef struct mb_light_curves {
     int counts[2];
     mb_observation *observations[2]; /* in order of time */
-    bool apart;   /* each image has times of its own, and most differ from the other's */
-    bool retimed; /* the times are not simply the numbers of one column */
+    bool apart; /* each image has times of its own, and most differ from the other's */
 } mb_light_curves;
 
 #endif

@@ -1,11 +1,20 @@
 #include "numerics/cpu.h"
 
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
-static const char *const names[] = {"scalar", "avx2", "avx512"};
+#include "support/system.h"
+
+/* This family's paths come first, by their numbers. */
+#ifdef __aarch64__
+static const char *const names[] = {"scalar", "neon", "avx2", "avx512"};
+static const int lanes[] = {1, 2};
+#else
+static const char *const names[] = {"scalar", "avx2", "avx512", "neon"};
+static const int lanes[] = {1, 4, 8};
+#endif
+enum { NAMES = sizeof names / sizeof *names };
 
 static atomic_int selected = -1;
 
@@ -15,6 +24,8 @@ mb_simd mb_simd_widest(void) {
         return MB_SIMD_SCALAR;
     bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
     return avx512 ? MB_SIMD_AVX512 : MB_SIMD_AVX2;
+#elif defined(__aarch64__)
+    return MB_SIMD_NEON;
 #else
     return MB_SIMD_SCALAR;
 #endif
@@ -27,9 +38,9 @@ mb_simd mb_simd_current(void) {
 
 bool mb_simd_select(const char *name, mb_error *error) {
     int path = name && *name ? 0 : (int)mb_simd_widest();
-    while (name && *name && path <= MB_SIMD_AVX512 && strcasecmp(name, names[path]) != 0)
+    while (name && *name && path < NAMES && strcasecmp(name, names[path]) != 0)
         path++;
-    if (path > MB_SIMD_AVX512) {
+    if (path == NAMES) {
         mb_error_unknown(error, "vector path", name, names, path);
         return false;
     }
@@ -44,15 +55,13 @@ const char *mb_simd_name(mb_simd path) {
     return names[path];
 }
 
+int mb_simd_lanes(void) {
+    return lanes[mb_simd_current()];
+}
+
 mb_processor mb_processor_name(void) {
-    mb_processor name = {"unknown"};
-    FILE *file = fopen("/proc/cpuinfo", "re");
-    char line[256];
-    while (file && fgets(line, sizeof line, file))
-        if (sscanf(line, "model name : %127[^\n]", name.text) == 1)
-            break;
-    if (file)
-        fclose(file);
+    mb_processor name;
+    mb_describe_processor(name.text, sizeof name.text);
     return name;
 }
 

@@ -7,7 +7,8 @@
 
 #include "support/error.h"
 
-typedef enum mb_simd { MB_SIMD_SCALAR, MB_SIMD_AVX2, MB_SIMD_AVX512 } mb_simd;
+/* Each family of processors numbers its own paths, from the narrowest. */
+typedef enum mb_simd { MB_SIMD_SCALAR, MB_SIMD_AVX2, MB_SIMD_AVX512, MB_SIMD_NEON = 1 } mb_simd;
 
 /* The widest path that the processor has. */
 mb_simd mb_simd_widest(void);
@@ -24,15 +25,13 @@ bool mb_select_path_from_environment(mb_error *error);
 const char *mb_simd_name(mb_simd path);
 
 /* The doubles in a vector of the path in use. */
-static inline int mb_simd_lanes(void) {
-    return mb_simd_current() == MB_SIMD_SCALAR ? 1 : 2 << mb_simd_current();
-}
+int mb_simd_lanes(void);
 
 typedef struct mb_processor {
     char text[128];
 } mb_processor;
 
-/* The processor's model, or "unknown". */
+/* The processor's model, or else its family. */
 mb_processor mb_processor_name(void);
 
 #ifdef __x86_64__
@@ -41,6 +40,9 @@ mb_processor mb_processor_name(void);
     (mb_simd_current() == MB_SIMD_AVX512 ? &name##_avx512                                          \
      : mb_simd_current() == MB_SIMD_AVX2 ? &name##_avx2                                            \
                                          : &name##_scalar)
+#elif defined(__aarch64__)
+#define MB_VECTOR_DECLARE(type, name) extern type name##_scalar, name##_neon
+#define MB_DISPATCH(name) (mb_simd_current() == MB_SIMD_NEON ? &name##_neon : &name##_scalar)
 #else
 #define MB_VECTOR_DECLARE(type, name) extern type name##_scalar
 #define MB_DISPATCH(name) (&name##_scalar)

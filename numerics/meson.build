@@ -16,4 +16,6 @@ if host_machine.cpu_family() == 'x86_64'
     'avx2': ['-DMB_PATH_AVX2', '-mavx2', '-mfma'],
     'avx512': ['-DMB_PATH_AVX512', '-mavx512f', '-mavx512dq', '-mfma'],
   }
+elif host_machine.cpu_family() == 'aarch64'
+  vector_paths += {'neon': ['-DMB_PATH_NEON']}
 endif

@@ -1,7 +1,7 @@
-/* One vocabulary for AVX-512, AVX2 and portable C, so that vector code has one source.
+/* One vocabulary for AVX-512, AVX2, NEON and portable C, so that vector code has one source.
  *
  * `vec` holds LANES doubles and takes the arithmetic operators; `bits` holds as many 64-bit words.
- * Every operation rounds alike on all three paths: the compiler may not fuse or reorder, and fused
+ * Every operation rounds alike on all paths: the compiler may not fuse or reorder, and fused
  * multiply-adds are explicit. vector_series.h has exp, log and cos. */
 #ifndef MB_NUMERICS_VECTOR_H
 #define MB_NUMERICS_VECTOR_H
@@ -59,6 +59,28 @@ static inline double v_least(vec a) {
     return v_min(a, _mm256_permute_pd(a, 5))[0];
 }
 
+#elif defined(MB_PATH_NEON)
+#include <arm_neon.h>
+#define LANES 2
+#define MB_THIS_PATH MB_SIMD_NEON
+#define MB_SUFFIXED(name) name##_neon
+typedef float64x2_t vec;
+typedef uint64x2_t mask;
+typedef uint64_t bits __attribute__((vector_size(16)));
+static inline vec v_set(double x) { return vdupq_n_f64(x); }
+static inline vec v_fma(vec a, vec b, vec c) { return vfmaq_f64(c, a, b); }
+/* Neither FMAX nor FMAXNM gives b for a NaN on either side, or for zeros of opposite sign. */
+static inline vec v_max(vec a, vec b) { return vbslq_f64(vcgtq_f64(a, b), a, b); }
+static inline vec v_min(vec a, vec b) { return vbslq_f64(vcltq_f64(a, b), a, b); }
+static inline vec v_sqrt(vec a) { return vsqrtq_f64(a); }
+static inline mask v_less(vec a, vec b) { return vcltq_f64(a, b); }
+static inline mask v_at_most(vec a, vec b) { return vcleq_f64(a, b); }
+static inline mask v_both(mask a, mask b) { return vandq_u64(a, b); }
+static inline unsigned v_flags(mask m) { return (unsigned)vaddvq_u64(m & (mask){1, 2}); }
+static inline vec v_select(mask m, vec a, vec b) { return vbslq_f64(m, a, b); }
+static inline vec v_keep(mask m, vec a) { return (vec)(m & (mask)a); }
+static inline double v_least(vec a) { return a[0] < a[1] ? a[0] : a[1]; }
+
 #else
 #define LANES 1
 #define MB_THIS_PATH MB_SIMD_SCALAR
@@ -108,6 +130,8 @@ static inline __attribute__((always_inline)) vec v_column(const double *const ro
                  rows[4][at], rows[5][at], rows[6][at], rows[7][at]};
 #elif LANES == 4
     return (vec){rows[0][at], rows[1][at], rows[2][at], rows[3][at]};
+#elif LANES == 2
+    return (vec){rows[0][at], rows[1][at]};
 #else
     return rows[0][at];
 #endif
@@ -121,6 +145,10 @@ static inline __attribute__((always_inline)) void v_columns(const double *const 
         odd = _mm256_loadu2_m128d(rows[3] + at, rows[1] + at);
     *first = _mm256_unpacklo_pd(even, odd);
     *second = _mm256_unpackhi_pd(even, odd);
+#elif LANES == 2
+    vec even = v_load(rows[0] + at), odd = v_load(rows[1] + at);
+    *first = vzip1q_f64(even, odd);
+    *second = vzip2q_f64(even, odd);
 #else
     *first = v_column(rows, at);
     *second = v_column(rows, at + 1);
@@ -137,6 +165,9 @@ static inline __attribute__((always_inline)) void v_store_pairs(double *to, size
 #pragma GCC unroll 8
     for (size_t lane = 0; lane < LANES; lane++)
         _mm_storeu_pd(to + lane * width, (__m128d){first[lane], second[lane]});
+#elif LANES == 2
+    v_store(to, vzip1q_f64(first, second));
+    v_store(to + width, vzip2q_f64(first, second));
 #else
     (void)width;
     to[0] = first;

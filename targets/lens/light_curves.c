@@ -165,7 +165,7 @@ static bool choose_labels(reader *r, const char *const *wanted) {
         if (wanted && !found[i])
             return mb_bad_input(r->error, "%s: there is no image '%.100s' in column %d", r->name,
                                 wanted[i], column + 1);
-        snprintf(r->labels[i].text, MB_CELL_BYTES, "%s",
+        snprintf(r->labels[i].text, MB_CELL_BYTES, "%.*s", MB_CELL_BYTES - 1,
                  found[0] && found[1] ? names[i] : least[i].text);
     }
     if (!*r->labels[1].text)

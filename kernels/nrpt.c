@@ -4,11 +4,11 @@
  * itself. Even and odd pairs of neighbours swap in turn, so a point keeps its direction along the
  * ladder until a swap fails. Warm-up runs in rounds of doubling length. After each, the betas are
  * spaced so that every pair is rejected equally often, and each rung's jump takes its own sds. */
-#include <gsl/gsl_interp.h>
 
 #include "kernels/parts/ladder.h"
 #include "kernels/parts/reference.h"
 #include "kernels/parts/rung_moves.h"
+#include "numerics/monotone_cubic.h"
 #include "numerics/weights.h"
 #include "support/limits.h"
 
@@ -116,15 +116,10 @@ static void space_rungs(nrpt *n) {
         n->betas[i] = n->ladder.rungs[last - i].beta;
         n->barriers[i] = i ? n->barriers[i - 1] + (l->rejections + 0.1) / (l->tries + 0.1) : 0;
     }
-    gsl_interp *curve = last > 1 ? gsl_interp_alloc(gsl_interp_steffen, (size_t)last + 1) : NULL;
-    if (!curve)
-        return;
-    gsl_interp_init(curve, n->barriers, n->betas, (size_t)last + 1);
     for (int i = 1; i < last; i++)
         n->ladder.rungs[last - i].beta = mb_clamp(
-            gsl_interp_eval(curve, n->barriers, n->betas, n->barriers[last] * i / last, NULL),
+            mb_monotone_cubic(n->barriers, n->betas, last + 1, n->barriers[last] * i / last),
             1e-300, 1);
-    gsl_interp_free(curve);
 }
 
 /* Only the jump's shape changes: its mean size stays what tuning has made it. */

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_fft_halfcomplex.h>
 #include <gsl/gsl_fft_real.h>
 #include <gsl/gsl_sort_double.h>
 
+#include "numerics/elementary.h"
 #include "numerics/linear.h"
 #include "numerics/order.h"
 #include "numerics/scalar.h"
@@ -164,8 +164,8 @@ static mb_series normal_scores(mb_series s, uint32_t *order) {
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && s.values[order[end]] == s.values[order[first]])
             end++;
-        double score = gsl_cdf_ugaussian_Pinv(((double)(first + end + 1) / 2 - 0.375) /
-                                              ((double)count + 0.25));
+        double score =
+            mb_normal_quantile(((double)(first + end + 1) / 2 - 0.375) / ((double)count + 0.25));
         for (size_t i = first; i < end; i++)
             s.values[order[i]] = score;
     }

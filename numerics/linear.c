@@ -1,41 +1,97 @@
+/* The factors are computed here, and not by a BLAS, whose last bits depend on its maker and on the
+ * processor. The order of every sum and product is part of stored results. */
 #include "numerics/linear.h"
 
 #include <math.h>
 
-#include <gsl/gsl_cblas.h>
+/* A larger matrix goes by halves, which suits the cache. */
+enum { LARGEST_WHOLE = 24 };
 
-/* GSL's own factorisation reports a matrix that is not positive definite to its error handler,
- * which aborts unless it is changed for the whole process. So this one stands on the BLAS alone. */
-static bool factor_by_columns(double *a, int size, int stride) {
-    for (int j = 0; j < size; j++) {
-        double *row = a + (size_t)j * stride;
-        if (j > 0)
-            cblas_dgemv(CblasRowMajor, CblasNoTrans, size - j, j, -1, row, stride, row, 1, 1,
-                        row + j, stride);
+static size_t first_half(size_t size) {
+    return (size + 8) / 16 * 8;
+}
+
+static double dot_in_order(const double *a, const double *b, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+static bool factor_by_columns(double *a, size_t size, size_t stride) {
+    for (size_t j = 0; j < size; j++) {
+        const double *row = a + j * stride;
+        for (size_t i = j; i < size; i++)
+            a[i * stride + j] -= dot_in_order(row, a + i * stride, j);
         if (!(row[j] > 0))
             return false;
-        cblas_dscal(size - j, 1 / sqrt(row[j]), row + j, stride);
+        double scale = 1 / sqrt(row[j]);
+        for (size_t i = j; i < size; i++)
+            a[i * stride + j] *= scale;
     }
     return true;
 }
 
-/* A large matrix goes by halves, which suits the cache. */
-static bool factor_by_blocks(double *a, int size, int stride) {
-    if (size <= 24)
+static bool factor_by_blocks(double *a, size_t size, size_t stride) {
+    if (size <= LARGEST_WHOLE)
         return factor_by_columns(a, size, stride);
-    int head = (size + 8) / 16 * 8, tail = size - head;
-    double *below = a + (size_t)head * stride;
+    size_t head = first_half(size);
     if (!factor_by_blocks(a, head, stride))
         return false;
-    cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, tail, head, 1, a,
-                stride, below, stride);
-    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, tail, head, -1, below, stride, 1,
-                below + head, stride);
-    return factor_by_blocks(below + head, tail, stride);
+    for (size_t i = head; i < size; i++) {
+        double *row = a + i * stride;
+        for (size_t j = 0; j < head; j++) {
+            double rest = row[j];
+            for (size_t k = 0; k < j; k++)
+                rest -= a[j * stride + k] * row[k];
+            row[j] = rest / a[j * stride + j];
+        }
+        for (size_t j = head; j <= i; j++)
+            row[j] -= dot_in_order(row, a + j * stride, head);
+    }
+    return factor_by_blocks(a + head * stride + head, size - head, stride);
+}
+
+static void invert_by_columns(double *a, size_t size, size_t stride) {
+    for (size_t j = size; j-- > 0;) {
+        double pivot = a[j * stride + j] = 1 / a[j * stride + j];
+        for (size_t i = size - 1; i > j; i--) {
+            double sum = 0;
+            for (size_t k = j + 1; k <= i; k++)
+                sum += a[i * stride + k] * a[k * stride + j];
+            a[i * stride + j] = -pivot * sum;
+        }
+    }
+}
+
+/* The inverse of [A 0; B C] has -C^-1 B A^-1 in the place of B. */
+static void invert_by_blocks(double *a, size_t size, size_t stride) {
+    if (size <= LARGEST_WHOLE) {
+        invert_by_columns(a, size, stride);
+        return;
+    }
+    size_t head = first_half(size);
+    invert_by_blocks(a, head, stride);
+    for (size_t i = head; i < size; i++) {
+        double *row = a + i * stride;
+        for (size_t k = 0; k < head; k++) {
+            mb_add_scaled(row, row, -row[k], a + k * stride, (int)k);
+            row[k] *= -a[k * stride + k];
+        }
+        for (size_t k = head; k < i; k++)
+            mb_add_scaled(row, row, -row[k], a + k * stride, (int)head);
+        for (size_t j = 0; j < head; j++)
+            row[j] /= row[i];
+    }
+    invert_by_blocks(a + head * stride + head, size - head, stride);
+}
+
+void mb_invert_lower(double *matrix, int dim) {
+    invert_by_blocks(matrix, (size_t)dim, (size_t)dim);
 }
 
 bool mb_cholesky(double *matrix, int dim) {
-    if (!factor_by_blocks(matrix, dim, dim))
+    if (!factor_by_blocks(matrix, (size_t)dim, (size_t)dim))
         return false;
     for (int i = 0; i < dim; i++) {
         double *row = matrix + (size_t)i * dim, variance = 0;

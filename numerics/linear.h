@@ -90,6 +90,9 @@ bool mb_cholesky(double *matrix, int dim);
 /* The same for a user's matrix. Returns NULL, or what is wrong with it. */
 const char *mb_factor_covariance(double *matrix, int dim);
 
+/* Replaces a lower triangle, with no 0 on its diagonal, by its inverse. */
+void mb_invert_lower(double *matrix, int dim);
+
 /* Multiplies `count` vectors in place by a lower triangular matrix.
  * Coordinate j of vector i is vectors[j * count + i]; `count` is a multiple of 32. */
 typedef void mb_lower_times_fn(const double *lower, int dim, double *vectors, int count);

@@ -1,7 +1,5 @@
 #include "numerics/mixture.h"
 
-#include <gsl/gsl_linalg.h>
-
 #include "numerics/linear.h"
 #include "numerics/scalar.h"
 
@@ -30,8 +28,7 @@ static double whiten(mb_mixture *mixture, int k) {
     mb_copy(whitener, mixture->factors + (size_t)k * dim * dim, dim * dim);
     for (int j = 0; j < dim; j++)
         log_determinant += log(whitener[j * dim + j]);
-    gsl_matrix_view view = gsl_matrix_view_array(whitener, (size_t)dim, (size_t)dim);
-    gsl_linalg_tri_invert(CblasLower, CblasNonUnit, &view.matrix);
+    mb_invert_lower(whitener, dim);
     return log_determinant;
 }
 

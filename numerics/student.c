@@ -1,9 +1,7 @@
 #include "numerics/student.h"
 
-#include <gsl/gsl_linalg.h>
-#include <gsl/gsl_sf_gamma.h>
-
 #include "numerics/circle.h"
+#include "numerics/elementary.h"
 #include "numerics/generator.h"
 #include "numerics/linear.h"
 #include "numerics/scalar.h"
@@ -36,8 +34,7 @@ bool mb_student_shape(const mb_student *mixture, mb_component *component, double
         return false;
     mb_copy(component->factor, covariance, dim * dim);
     mb_copy(component->whitener, covariance, dim * dim);
-    gsl_matrix_view view = gsl_matrix_view_array(component->whitener, (size_t)dim, (size_t)dim);
-    gsl_linalg_tri_invert(CblasLower, CblasNonUnit, &view.matrix);
+    mb_invert_lower(component->whitener, dim);
     component->log_volume = 0;
     for (int j = 0; j < dim; j++)
         component->log_volume += log(covariance[j * dim + j]);
@@ -135,7 +132,7 @@ void mb_student_prepare(mb_student *mixture, double even_share) {
         double dof = mixture->dofs[tail], power = (dof + mixture->dim) / 2;
         mixture->tops[tail] =
             top + log(tail == MB_HEAVY ? mixture->heavy_share : 1 - mixture->heavy_share) +
-            gsl_sf_lngamma(power) - gsl_sf_lngamma(dof / 2) - mixture->dim * log(dof * M_PI) / 2;
+            mb_log_gamma(power) - mb_log_gamma(dof / 2) - mixture->dim * log(dof * M_PI) / 2;
         for (mb_component *c = first; c < end; c++)
             c->levers[tail] = exp((top - log(c->weight) + c->log_volume) / power);
     }

@@ -1,7 +1,6 @@
 #include "numerics/student_flare.h"
 
-#include <gsl/gsl_linalg.h>
-
+#include "numerics/linear.h"
 #include "numerics/scalar.h"
 
 #define LEAST_GAIN 0.08 /* in mean log density, that a flare must bring */
@@ -99,9 +98,10 @@ void mb_flare_try(mb_flare_sums *s, const mb_student *m, mb_component *c, double
 }
 
 static bool whiten(double *covariance, int dim) {
-    gsl_matrix_view view = gsl_matrix_view_array(covariance, (size_t)dim, (size_t)dim);
-    return mb_cholesky(covariance, dim) &&
-           gsl_linalg_tri_invert(CblasLower, CblasNonUnit, &view.matrix) == 0;
+    if (!mb_cholesky(covariance, dim))
+        return false;
+    mb_invert_lower(covariance, dim);
+    return true;
 }
 
 /* A row of a whitener is a regression on the places before it, and has an intercept of its own. */
@@ -124,8 +124,7 @@ bool mb_flare_moments(const mb_flare_sums *s, const mb_student *m, const mb_comp
             mb_copy(rows + i * dim, narrow + i * dim, (int)i + 1);
         intercepts[i] = mb_dot(rows + i * dim, c->flared[i] ? narrow_shift : shift, (int)i + 1);
     }
-    gsl_matrix_view view = gsl_matrix_view_array(rows, dim, dim);
-    gsl_linalg_tri_invert(CblasLower, CblasNonUnit, &view.matrix);
+    mb_invert_lower(rows, m->dim);
     for (size_t i = 0; i < dim; i++) {
         shift[i] = mb_dot(rows + i * dim, intercepts, (int)i + 1);
         for (size_t j = 0; j <= i; j++)

@@ -1,4 +1,5 @@
 /* Example 1(b) of the RAM paper: twenty Gaussians, heavier and narrower toward (5, 5). */
+#include "numerics/elementary.h"
 #include "numerics/vector.h"
 #include "targets/mixture/model.h"
 
@@ -7,7 +8,7 @@ static void *create(mb_model *model) {
     bool as_variance = strcmp(mb_option_value(model->host, "widths")->text, "tak") == 0;
     const double *mean = mixture->means;
     for (int k = 0; k < mixture->count; k++, mean += 2) {
-        double r = hypot(mean[0] - 5, mean[1] - 5);
+        double r = mb_hypot(mean[0] - 5, mean[1] - 5);
         mixture->weights[k] = 1 / r;
         mixture->sds[k] = as_variance ? sqrt(r / 20) : r / 20;
     }

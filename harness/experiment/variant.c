@@ -1,10 +1,9 @@
 /* The variant's point is x = shift + scales * (rotation y), where y is the original's. */
 #include "harness/experiment/variant.h"
 
-#include <gsl/gsl_linalg.h>
-
 #include "numerics/generator.h"
 #include "numerics/linear.h"
+#include "numerics/orthogonal.h"
 #include "numerics/scalar.h"
 #include "support/limits.h"
 
@@ -119,12 +118,7 @@ static void choose_map(variant *v, mb_rng *rng, mb_arena *arena) {
     const mb_model *model = &v->original.model;
     for (size_t i = 0; i < dim * dim; i++)
         v->backward[i] = mb_normal(rng);
-    gsl_matrix_view gaussian = gsl_matrix_view_array(v->backward, dim, dim),
-                    q = gsl_matrix_view_array(v->forward, dim, dim),
-                    r = gsl_matrix_view_array(MB_ARRAY(arena, double, dim *dim), dim, dim);
-    gsl_vector_view tau = gsl_vector_view_array(v->shift, dim);
-    gsl_linalg_QR_decomp(&gaussian.matrix, &tau.vector);
-    gsl_linalg_QR_unpack(&gaussian.matrix, &tau.vector, &q.matrix, &r.matrix);
+    mb_orthogonal_factor(v->backward, dim, v->forward, MB_ARRAY(arena, double, 2 * dim));
     double overall = pow(10, 2 * mb_uniform(rng) - 1);
     for (size_t i = 0; i < dim; i++) {
         double scale = overall * pow(3, 2 * mb_uniform(rng) - 1);

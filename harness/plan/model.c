@@ -94,6 +94,8 @@ static bool create_target(void *context) {
         MB_PLAINLY(mb_take_adapter(model, &experiment->target, &experiment->state));
     else if (experiment->state && model->priors && !experiment->parts.priors)
         MB_PLAINLY(mb_take_priors(model, model->priors, NULL));
+    if (!experiment->foreign && experiment->parts.priors)
+        mb_priors_coarsen(experiment->parts.priors);
     return true;
 }
 

@@ -1,8 +1,7 @@
 #include "kernels/auto/newton.h"
 
-#include <gsl/gsl_eigen.h>
-
 #include "numerics/linear.h"
+#include "numerics/orthogonal.h"
 #include "numerics/scalar.h"
 
 #define TRUSTED_REACH 20 /* in boxes: a box is a guess, which a measured curvature may overrule */
@@ -11,23 +10,19 @@ mb_newton mb_newton_create(mb_host *host, int dim) {
     return (mb_newton){.step = MB_NEW(host, double, dim),
                        .flat = MB_NEW(host, bool, dim),
                        .vectors = MB_NEW(host, double, dim *dim),
-                       .values = MB_NEW(host, double, dim)};
+                       .values = MB_NEW(host, double, dim),
+                       .work = MB_NEW(host, double, 3 * dim)};
 }
 
 static void diagonalise(mb_newton *n, mb_differences *d, bool whole) {
     size_t dim = (size_t)d->chain->dim;
-    gsl_matrix_view hessian = gsl_matrix_view_array(d->hessian, dim, dim),
-                    vectors = gsl_matrix_view_array(n->vectors, dim, dim);
-    gsl_vector_view values = gsl_vector_view_array(n->values, dim);
-    gsl_matrix_set_identity(&vectors.matrix);
+    for (size_t i = 0; i < dim * dim; i++)
+        n->vectors[i] = i % (dim + 1) == 0;
     bool finite = true;
     for (size_t j = 0; j < dim; j++)
         finite &= isfinite(n->values[j] = d->hessian[j * dim + j]);
-    gsl_eigen_symmv_workspace *space = whole && finite ? gsl_eigen_symmv_alloc(dim) : NULL;
-    if (!space)
-        return;
-    gsl_eigen_symmv(&hessian.matrix, &values.vector, &vectors.matrix, space);
-    gsl_eigen_symmv_free(space);
+    if (whole && finite)
+        mb_diagonalise(d->hessian, dim, n->values, n->vectors, n->work);
 }
 
 /* Curvature counts by its size, whatever its sign: that climbs out of saddles and heavy tails. */

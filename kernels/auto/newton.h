@@ -8,7 +8,7 @@ typedef struct mb_newton {
     double *step;
     double length, gain; /* the share of the step to take; and the rise that all of it promises */
     bool *flat;          /* for each axis: only the box limits its sd */
-    double *vectors, *values;
+    double *vectors, *values, *work;
 } mb_newton;
 
 mb_newton mb_newton_create(mb_host *host, int dim);

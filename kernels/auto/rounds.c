@@ -1,5 +1,7 @@
 #include "kernels/auto/rounds.h"
 
+#include "numerics/elementary.h"
+
 #define GROWTH 0.18
 #define POOR_EFFICIENCY 0.03
 #define NOTABLE_SHARE 0.01 /* of the mass: a find of more begins the answer anew */
@@ -53,9 +55,9 @@ static void state_estimates(const mb_rounds *r) {
         return;
     if (!isfinite(bridge.error))
         bridge = (mb_bridge){mb_evidence_log_z(&evidence),
-                             hypot(mb_evidence_error(&evidence), r->trace.unreached)};
+                             mb_hypot(mb_evidence_error(&evidence), r->trace.unreached)};
     estimates[MB_LOG_Z] = bridge.log_z;
-    estimates[MB_LOG_Z_SE] = hypot(bridge.error, r->cover.gaps / 2);
+    estimates[MB_LOG_Z_SE] = mb_hypot(bridge.error, r->cover.gaps / 2);
     estimates[MB_EFFICIENCY] = mb_weights_size(&evidence.weights) / evidence.evaluations;
     estimates[MB_COMPONENTS] = components_of(r);
 }

@@ -2,6 +2,7 @@
 
 #include "kernels/parts/space.h"
 #include "numerics/diagnostics.h"
+#include "numerics/elementary.h"
 #include "numerics/tally.h"
 
 enum { BATCHES = 3 }; /* of each walker's snapshots */
@@ -191,9 +192,9 @@ void mb_trace_bridge(mb_trace *t, const mb_proposal *proposal, const mb_round *r
             log_z += mb_clamp(change * (fabs(change) > 1 ? 0.5 : 1), -100, 100);
         }
         memmove(t->bridges + 1, t->bridges, (MB_BRIDGES - 1) * sizeof *t->bridges);
-        *t->bridges = (mb_bridge){
-            log_z, hypot(mb_tally_se(&walkers) / walkers.mean, mb_tally_se(&draws) / draws.mean) +
-                       fabs(change)};
+        *t->bridges = (mb_bridge){log_z, mb_hypot(mb_tally_se(&walkers) / walkers.mean,
+                                                  mb_tally_se(&draws) / draws.mean) +
+                                             fabs(change)};
     }
     t->round_start = t->count;
 }

@@ -1,6 +1,7 @@
 #include "kernels/auto/warnings.h"
 
 #include "kernels/parts/space.h"
+#include "numerics/elementary.h"
 #include "numerics/student_flare.h"
 
 enum { FEWEST_DRAWS = 200, FEWEST_WITH_A_TAIL = 2000 }; /* effective ones */
@@ -91,5 +92,5 @@ void mb_warn_of_answer(const mb_rounds *rounds, const mb_search *search, mb_wort
                    cure_for(rounds, search, true));
     /* An unfinished run may move again by as much as it lately has. */
     if (of_draws || of_search)
-        *error = hypot(*error, worth.drift);
+        *error = mb_hypot(*error, worth.drift);
 }

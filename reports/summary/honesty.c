@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "numerics/elementary.h"
+
 #define NORMAL_95 1.959964
 
 /* NaN unless the replicate and the truth both have masses. */
@@ -24,7 +26,7 @@ void mb_add_honesty(mb_json *result, mb_section section) {
         double error = mb_json_number(run, "log_z_error"),
                stated = mb_json_number(mb_json_get(run, "estimates"), "log_z_se"),
                mass_error = worst_mass_error(run, mb_json_get(section.experiment, "truth")),
-               allowed = hypot(fmax(0, stated), of_truth);
+               allowed = mb_hypot(fmax(0, stated), of_truth);
         if (mb_json_get(run, "error") || (isnan(error) && isnan(mass_error)))
             continue;
         bool wrong = mass_error > MB_WRONG_MASS ||

@@ -3,6 +3,7 @@
 #include <gsl/gsl_statistics_double.h>
 
 #include "numerics/diagnostics.h"
+#include "numerics/elementary.h"
 #include "numerics/modes/modes.h"
 #include "numerics/tally.h"
 #include "reports/summary/clouds.h"
@@ -116,7 +117,7 @@ static void add_modes(survey *s, mb_json *modes) {
         double mass = (double)s->size / s->cloud.count, least;
         mb_json_set_number(mode, "mass", mass);
         mb_json_set_number(mode, "mass_se",
-                           hypot(error_of_mass(s, &least), s->modes.in_valleys[k] / 4));
+                           mb_hypot(error_of_mass(s, &least), s->modes.in_valleys[k] / 4));
         s->missed += mass >= 0.01 && least < mass / 20;
         add_figures(s, mode, 0, dim, outlines[k].mean);
         if (columns > dim)

@@ -1,10 +1,10 @@
 #include "targets/priors/distributions.h"
 
 #include <gsl/gsl_cdf.h>
-#include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 #include <stddef.h>
 
+#include "numerics/elementary.h"
 #include "numerics/scalar.h"
 
 const mb_family_form mb_family_forms[MB_FAMILIES] = {
@@ -90,7 +90,7 @@ static const char *fault_of_arguments(mb_family family, const double *a) {
 static double log_constant_of(mb_family family, const double *a) {
     switch (family) {
     case MB_STUDENT_T:
-        return gsl_sf_lngamma((a[0] + 1) / 2) - gsl_sf_lngamma(a[0] / 2) - log(a[0] * M_PI) / 2 -
+        return mb_log_gamma((a[0] + 1) / 2) - mb_log_gamma(a[0] / 2) - log(a[0] * M_PI) / 2 -
                log(a[2]);
     case MB_CAUCHY:
         return -log(M_PI * a[1]);
@@ -100,9 +100,9 @@ static double log_constant_of(mb_family family, const double *a) {
         return -2 * log(a[0]);
     case MB_GAMMA:
     case MB_INV_GAMMA:
-        return a[0] * log(a[1]) - gsl_sf_lngamma(a[0]);
+        return a[0] * log(a[1]) - mb_log_gamma(a[0]);
     case MB_BETA:
-        return gsl_sf_lngamma(a[0] + a[1]) - gsl_sf_lngamma(a[0]) - gsl_sf_lngamma(a[1]);
+        return mb_log_gamma(a[0] + a[1]) - mb_log_gamma(a[0]) - mb_log_gamma(a[1]);
     default:
         return -log(a[1]) - MB_LOG_2PI / 2;
     }

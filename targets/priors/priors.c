@@ -16,6 +16,12 @@ void mb_prior_bounds(const mb_prior *prior, double *lower, double *upper) {
     *upper = prior->quantiles ? INFINITY : flat_coordinate(d, d->high);
 }
 
+void mb_priors_coarsen(mb_priors *priors) {
+    for (mb_prior *p = priors->items; p < priors->items + priors->item_count; p++)
+        for (int i = 0; p->quantiles && i < (p->kind == MB_PRIOR_SIMPLEX ? p->count - 1 : 1); i++)
+            mb_quantiles_coarsen(p->quantiles + i);
+}
+
 bool mb_priors_are_uniform(const mb_priors *priors) {
     for (const mb_prior *p = priors->items; p < priors->items + priors->item_count; p++)
         if (p->kind != MB_PRIOR_FIXED && p->distribution.family != MB_UNIFORM &&

@@ -41,6 +41,9 @@ static inline int mb_prior_dim(const mb_prior *prior) {
 /* The bounds of each of its coordinates. */
 void mb_prior_bounds(const mb_prior *prior, double *lower, double *upper);
 
+/* mb_quantiles_coarsen on each table. It is for built-in priors, whose knots are far apart. */
+void mb_priors_coarsen(mb_priors *priors);
+
 /* Whether the joint density is the same throughout its support. */
 bool mb_priors_are_uniform(const mb_priors *priors);
 

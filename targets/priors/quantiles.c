@@ -1,9 +1,9 @@
 #include "targets/priors/quantiles.h"
 
 #include <float.h>
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
+#include "numerics/elementary.h"
 #include "numerics/scalar.h"
 
 #define SPACING 0.25 /* of the knots, in scores */
@@ -85,7 +85,7 @@ static double tail_at(const mb_quantiles *q, double y, bool upper) {
 static knot knot_at(const mb_quantiles *q, double y) {
     bool upper = y > 600 || (y >= -600 && tail_at(q, y, false) > 0.5);
     double tail = mb_min(tail_at(q, y, upper), 1),
-           score = (upper ? -1 : 1) * gsl_cdf_ugaussian_Pinv(tail);
+           score = (upper ? -1 : 1) * mb_normal_quantile(tail);
     return (knot){score, y, exp(-(score * score + MB_LOG_2PI) / 2 - log_density_on_scale(q, y))};
 }
 
@@ -147,6 +147,20 @@ bool mb_quantiles_create(mb_quantiles *q, const mb_distribution *d, mb_host *hos
     q->knots = MB_NEW(host, knot, q->count);
     memcpy(q->knots, middle - below, (size_t)q->count * sizeof(knot));
     return q->knots->score < -1.5 && q->knots[q->count - 1].score > 1.5;
+}
+
+static double to_20_bits(double x) {
+    int power;
+    double fraction = frexp(x, &power);
+    return ldexp(rint(fraction * 0x1p20), power - 20);
+}
+
+void mb_quantiles_coarsen(mb_quantiles *q) {
+    mb_family family = q->distribution.family;
+    if (family != MB_GAMMA && family != MB_INV_GAMMA && family != MB_BETA)
+        return;
+    for (knot *k = q->knots; k < q->knots + q->count; k++)
+        *k = (knot){to_20_bits(k->score + 16) - 16, to_20_bits(k->y), to_20_bits(k->slope)};
 }
 
 static knot interpolate(const mb_quantiles *q, double score) {

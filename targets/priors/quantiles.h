@@ -20,6 +20,10 @@ typedef struct mb_quantiles {
 /* False if a double cannot resolve the distribution. Memory is the host's. */
 bool mb_quantiles_create(mb_quantiles *q, const mb_distribution *d, mb_host *host);
 
+/* Rounds a table that GSL's incomplete gamma or beta function made, whose last bits depend on the
+ * processor, so that they do not show. */
+void mb_quantiles_coarsen(mb_quantiles *q);
+
 typedef struct mb_quantile_point {
     mb_place place;
     double log_density; /* of the value */

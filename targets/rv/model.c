@@ -1,10 +1,10 @@
 #include "targets/rv/model.h"
 
-#include <gsl/gsl_eigen.h>
 #include <stdio.h>
 
 #include "numerics/generator.h"
 #include "numerics/linear.h"
+#include "numerics/orthogonal.h"
 #include "numerics/scalar.h"
 #include "targets/parts/truth.h"
 #include "targets/rv/velocities.h"
@@ -18,7 +18,7 @@ static double activity_covariance(const double activity[4], double lag) {
                              2);
 }
 
-static bool decompose(mb_rv *rv, const mb_velocities *v, const double *activity, mb_host *host) {
+static void decompose(mb_rv *rv, const mb_velocities *v, const double *activity, mb_host *host) {
     size_t count = (size_t)v->count;
     double *covariance = MB_NEW(host, double, count *count),
            *vectors = MB_NEW(host, double, count *count);
@@ -27,21 +27,13 @@ static bool decompose(mb_rv *rv, const mb_velocities *v, const double *activity,
         for (size_t k = 0; k < count; k++)
             covariance[i * count + k] = activity_covariance(activity, v->times[i] - v->times[k]) +
                                         (i == k ? mb_square(v->sds[i]) : 0);
-    gsl_matrix_view matrix = gsl_matrix_view_array(covariance, count, count),
-                    columns = gsl_matrix_view_array(vectors, count, count);
-    gsl_vector_view values = gsl_vector_view_array(rv->variances, count);
-    gsl_eigen_symmv_workspace *work = gsl_eigen_symmv_alloc(count);
-    if (!work)
-        return host->fail(host, "out of memory");
-    gsl_eigen_symmv(&matrix.matrix, &values.vector, &columns.matrix, work);
-    gsl_eigen_symmv_free(work);
+    mb_diagonalise(covariance, count, rv->variances, vectors, MB_NEW(host, double, 3 * count));
     for (size_t row = 0; row < count; row++) {
         rv->variances[row] = fmax(rv->variances[row], 1e-12); /* against rounding */
         for (size_t k = 0; k < count; k++)
             rv->axes[(row - row % MB_RV_BLOCK) * count + k * MB_RV_BLOCK + row % MB_RV_BLOCK] =
                 vectors[k * count + row];
     }
-    return true;
 }
 
 /* To simulated velocities. */
@@ -149,7 +141,9 @@ void *mb_rv_create(mb_model *model) {
     model->scratch = 2 * (size_t)padded * MB_BATCH_LANES;
     if (rv->planets > 1)
         mb_set_equal_orders(model, rv->planets);
-    return !activity || decompose(rv, &v, activity, host) ? rv : NULL;
+    if (activity)
+        decompose(rv, &v, activity, host);
+    return rv;
 }
 
 int mb_rv_region(const void *state, const double *x) {

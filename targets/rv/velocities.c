@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "numerics/elementary.h"
 #include "numerics/generator.h"
 #include "support/dates.h"
 #include "support/files.h"
@@ -200,7 +201,7 @@ mb_velocities mb_simulate_velocities(mb_host *host) {
                                    0.3 * mb_uniform(rng);
         v.sds[i] = 0.8 + 0.4 * mb_uniform(rng);
         v.values[i] = keplerian(time, 34, 5, 0.2, 1, 2) + keplerian(time, 8.3, 2.5, 0.1, 4, 5) +
-                      hypot(v.sds[i], 0.6) * mb_normal(rng);
+                      mb_hypot(v.sds[i], 0.6) * mb_normal(rng);
     }
     return v;
 }

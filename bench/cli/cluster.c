@@ -9,6 +9,7 @@
 
 #include "bench/cli/launcher.h"
 #include "bench/cli/signals.h"
+#include "harness/plan/arithmetic.h"
 #include "support/clock.h"
 #include "support/digest.h"
 
@@ -251,10 +252,13 @@ static bool has_same_plan(const mb_plan *plan, mb_error *error) {
                                                  plan->entries[i]->experiment->replicates)
                                       .text);
     mb_digest first = own;
+    mb_arithmetic arithmetic = mb_arithmetic_of(plan), of_first = arithmetic;
     MPI_Bcast(&first, sizeof first, MPI_BYTE, 0, MPI_COMM_WORLD);
-    return strcmp(first.text, own.text) == 0 ||
-           mb_bad_input(error,
-                        "its suite, flags, plug-ins, data or version are not those of rank 0");
+    MPI_Bcast(&of_first, sizeof of_first, MPI_BYTE, 0, MPI_COMM_WORLD);
+    if (strcmp(first.text, own.text) != 0)
+        return mb_bad_input(error,
+                            "its suite, flags, plug-ins, data or version are not those of rank 0");
+    return mb_same_arithmetic(of_first, arithmetic, error);
 }
 
 bool cluster_run(mb_job *job, bool planned, mb_error *error) {

@@ -37,8 +37,9 @@ static void print_man_page(void) {
         print_roff("", flags[id].value ? flags[id].value : "", "\n");
         print_roff("", flags[id].help, "\n");
     }
-    puts(".SH ENVIRONMENT\n.TP\n.B MODEBENCH_SIMD\nscalar, avx2 or avx512: forces a vector "
+    puts(".SH ENVIRONMENT\n.TP\n.B MODEBENCH_SIMD\nscalar, avx2, avx512 or neon: forces a vector "
          "path\n.TP\n.B CC, CFLAGS, LDFLAGS\ncompile a .c plug-in; split at spaces, with no shell\n"
+         ".TP\n.B MODEBENCH_ARITHMETIC\nany: lets a run mix machines that round differently\n"
          ".TP\n.B MODEBENCH_PYTHON, MODEBENCH_RSCRIPT\nrun the workers of a .py or .R target; "
          "default python3 and Rscript\n"
          ".TP\n.B CMDSTAN, CXX, CXXFLAGS\nCmdStan's folder, and the compiler of a .stan target\n"

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "harness/plan/arithmetic.h"
 #include "harness/plan/identity.h"
 #include "harness/units/workers/libraries.h"
 #include "support/limits.h"
@@ -103,6 +104,9 @@ mb_json *mb_manifest(const mb_plan *plan) {
                 plan->shards ? mb_json_from_integers((const int[]){plan->shard, plan->shards}, 2)
                              : NULL);
     mb_json_set(manifest, "summary", start_summary(plan));
+    mb_arithmetic arithmetic = mb_arithmetic_of(plan);
+    mb_json_set_text(manifest, "arithmetic", arithmetic.built_in.text);
+    mb_json_set_text(manifest, "other_arithmetic", arithmetic.other.text);
     mb_json *identities = mb_json_add_object(manifest, "identities"),
             *entries = mb_json_add_list(manifest, "entries");
     for (int e = 0; e < plan->experiment_count; e++)
@@ -164,11 +168,21 @@ static bool entries_agree(const mb_json *then, const mb_json *now, mb_error *err
     return ok;
 }
 
+static mb_arithmetic arithmetic_in(const mb_json *manifest) {
+    mb_arithmetic arithmetic;
+    snprintf(arithmetic.built_in.text, sizeof(mb_digest), "%s",
+             mb_json_text(manifest, "arithmetic"));
+    snprintf(arithmetic.other.text, sizeof(mb_digest), "%s",
+             mb_json_text(manifest, "other_arithmetic"));
+    return arithmetic;
+}
+
 bool mb_manifests_agree(const mb_json *then, const mb_json *now, mb_error *error) {
     for (const mb_json *old = mb_json_first(then, "identities"); old; old = old->next) {
         const mb_json *new = mb_json_get(mb_json_get(now, "identities"), old->key);
         if (new && !mb_same_identity(old, new, error))
             return mb_error_at(error, "experiment '%s'", old->key);
     }
-    return entries_agree(then, now, error);
+    return entries_agree(then, now, error) &&
+           mb_same_arithmetic(arithmetic_in(then), arithmetic_in(now), error);
 }

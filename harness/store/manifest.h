@@ -1,7 +1,7 @@
 /* A plan as JSON: all that is known of a run before it starts. It opens a journal.
  *
  *     {"format", "shard": [I, N] or null, "summary": the summary without runs,
- *      "identities": {experiment: identity},
+ *      "arithmetic", "other_arithmetic", "identities": {experiment: identity},
  *      "entries": [{"id", "replicates", "leader", "identity"}]} */
 #ifndef MB_HARNESS_STORE_MANIFEST_H
 #define MB_HARNESS_STORE_MANIFEST_H

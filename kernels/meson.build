@@ -23,4 +23,5 @@ foreach name : kernels
 endforeach
 subdir('parts')
 subdir('auto')
+subdir('groups')
 subdir('adapters')

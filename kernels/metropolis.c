@@ -1,14 +1,7 @@
 /* Random-walk Metropolis. With `mixture`, some proposals are uniform on the box instead: the
  * mixture jumping rule of the RAM paper's section 3.4. */
+#include "kernels/groups/metropolis.h"
 #include "kernels/parts/jump_options.h"
-
-typedef struct metropolis {
-    mb_chain *chain;
-    mb_rng *rng;
-    double *proposal, mixture;
-    bool one_way; /* the proposal could not be reversed */
-    mb_jump jump;
-} metropolis;
 
 static void *create(mb_chain *chain) {
     metropolis *m = MB_NEW(chain->host, metropolis, 1);
@@ -65,4 +58,5 @@ MB_KERNEL(metropolis) = {
     .ask = ask,
     .tell = tell,
     .end_warmup = end_warmup,
+    .group = MB_GROUP(metropolis),
 };

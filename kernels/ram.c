@@ -7,32 +7,9 @@
  * place of (x, z), or keeps the old pair. A point's "height" is log(pi + epsilon).
  *
  * The options reach, langevin and tune try the ideas that the paper's conclusion leaves open. */
-#include "kernels/parts/asymmetry.h"
+#include "kernels/groups/ram.h"
 #include "kernels/parts/jump_options.h"
-#include "kernels/parts/scale_search.h"
 #include "numerics/scalar.h"
-
-#define LOG_1E_308 (-709.1962086421661)
-
-/* A forced step leads from the point of its own number to the next. */
-enum { DOWNHILL, UPHILL, AUXILIARY, DECISION };
-enum { X, X_PRIME, X_STAR, Z_STAR, Z, POINTS };
-
-typedef struct ram {
-    mb_chain *chain;
-    mb_rng *rng;
-    int step;
-    bool z_is_drawn, z_is_known;
-    bool plain;           /* the next point is a plain jump of a forced step */
-    bool epsilon_follows; /* in warm-up, it stays 1e-308 times the best density seen */
-    double log_epsilon, best;
-    double *point[POINTS], log_density[POINTS], height[POINTS];
-    mb_jump jump;
-
-    mb_asymmetry *asymmetry; /* each of these two may be NULL */
-    mb_scale_search *search;
-    bool has_gradient[POINTS];
-} ram;
 
 static double height_of(const ram *r, double log_density) {
     return mb_log_add_exp(log_density, r->log_epsilon);
@@ -209,4 +186,5 @@ MB_KERNEL(ram) = {
     .tell = tell,
     .end_warmup = end_warmup,
     .refresh = refresh,
+    .group = MB_GROUP(ram),
 };

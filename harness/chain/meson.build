@@ -1,2 +1,3 @@
-sources += files('differences.c', 'goal.c', 'meter.c', 'prior.c', 'record.c', 'replicate.c', 'start.c', 'symptoms.c')
+sources += files('differences.c', 'goal.c', 'grouping.c', 'meter.c', 'prior.c', 'record.c',
+  'replicate.c', 'start.c', 'symptoms.c')
 loop_sources += files('gibbs.c', 'lockstep.c')

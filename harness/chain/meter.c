@@ -78,6 +78,12 @@ void mb_meter_add_seconds(mb_meter *meter, double seconds) {
         meter->iteration_alarm = meter->iterations + 1;
 }
 
+int64_t mb_meter_quiet_steps(const mb_meter *meter) {
+    int64_t points = meter->spent_alarm - meter->spent,
+            iterations = meter->iteration_alarm - meter->iterations - 1;
+    return meter->iteration_alarm >= 0 && iterations < points ? iterations : points;
+}
+
 bool mb_meter_allows(mb_meter *meter, int cost) {
     if (meter->spent + cost > meter->most_spent)
         return false;

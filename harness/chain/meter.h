@@ -39,6 +39,9 @@ void mb_meter_disarm(mb_meter *meter);
 
 void mb_meter_add_seconds(mb_meter *meter, double seconds);
 
+/* How many times in a row a kernel can be told one point, and ask for another, with no alarm. */
+int64_t mb_meter_quiet_steps(const mb_meter *meter);
+
 /* For mb_charge: whether a cost that passes the alarm is still within the budget. */
 bool mb_meter_allows(mb_meter *meter, int cost);
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "harness/chain/lockstep.h"
+#include "harness/chain/grouping.h"
 #include "harness/chain/record.h"
 #include "harness/chain/symptoms.h"
 #include "harness/experiment/floor.h"
@@ -14,6 +14,10 @@
 
 /* Between two looks at the clock. */
 enum { EVALUATIONS_PER_LOOK = 256 };
+
+/* A group takes no look until it dissolves, so it lasts for about this long in the density. */
+#define GROUP_SECONDS 2e-4
+enum { MOST_GROUP_ROUNDS = 2048 };
 
 /* Of a fast density, the first batch is timed in one of so many looks. */
 enum { LOOKS_PER_TIMING = 8 };
@@ -27,6 +31,7 @@ typedef struct running_task {
     mb_replicate *replicates;
     mb_lockstep lockstep;
     mb_advance_fn *advance;
+    mb_grouping grouping;
     int running;
     mb_evaluator steps; /* for exact steps */
     bool ended[MB_MOST_IN_LOCKSTEP];
@@ -97,6 +102,7 @@ static void take_exact_steps(running_task *run) {
     mb_rng *rngs[MB_MOST_IN_LOCKSTEP];
     int count = batch->count = run->lockstep.waiting_count;
     batch->rngs = rngs;
+    batch->scratch = run->lockstep.evaluator.batch.scratch; /* for what the density can reuse */
     run->lockstep.waiting_count = 0;
     for (int i = 0; i < count; i++) {
         replicates[i] = run->lockstep.waiting[i];
@@ -145,15 +151,19 @@ static void screen_gradients(running_task *run) {
     mb_forget_gradients(evaluator);
 }
 
-/* Tells the values of the batch, and asks for the next. */
-static void end_batch(running_task *run) {
+static bool has_odd_values(const running_task *run) {
     const mb_batch *batch = &run->lockstep.evaluator.batch;
     mb_pair_mask odd = {0};
     for (int slot = 0; slot < batch->count; slot += 2) /* padding can only cause a needless look */
         odd |= ~(mb_load_pair(batch->log_density + slot) < (double)INFINITY);
     for (int slot = 0; run->foreign && slot < batch->count; slot++)
         odd[0] |= is_odd(run, batch->log_density[slot]);
-    if (odd[0] | odd[1])
+    return odd[0] | odd[1];
+}
+
+/* Tells the values of the batch, and asks for the next. */
+static void end_batch(running_task *run) {
+    if (has_odd_values(run))
         replace_odd_values(run);
     if (run->lockstep.evaluator.wanted)
         screen_gradients(run);
@@ -172,9 +182,45 @@ static void evaluate_timed(running_task *run) {
                                   run->point_seconds > 0 ? 16 * run->point_seconds : MB_SLOW_POINT);
 }
 
-/* Each of these two returns how many evaluations it made. */
+static bool has_stopped_any(const mb_lockstep *lockstep) {
+    bool stopped = false;
+    for (int i = 0; i < lockstep->asking_count; i++)
+        stopped |= lockstep->asking[i]->stage == MB_STAGE_DONE;
+    return stopped;
+}
+
+/* Each of these three returns how many evaluations it made. */
+static int run_group(running_task *run) {
+    int count = run->lockstep.evaluator.batch.count, round = 0,
+        rounds = mb_grouping_form(
+            &run->grouping,
+            (int)mb_min(GROUP_SECONDS / (run->point_seconds * count), MOST_GROUP_ROUNDS));
+    if (!rounds)
+        return 0;
+    bool stopped = false;
+    for (; round < rounds && !stopped; round++) {
+        if (round == rounds / 2)
+            evaluate_timed(run);
+        else
+            mb_evaluate(&run->lockstep.evaluator);
+        if (has_odd_values(run)) {
+            replace_odd_values(run);
+            stopped = has_stopped_any(&run->lockstep);
+        }
+        if (!stopped)
+            mb_grouping_advance(&run->grouping);
+    }
+    mb_grouping_dissolve(&run->grouping);
+    run->in_fast_density += run->point_seconds * count * round;
+    if (stopped)
+        end_batch(run);
+    return count * round;
+}
+
 static int run_fast(running_task *run) {
-    int evaluations = 0;
+    int evaluations = run->point_seconds > 0 ? run_group(run) : 0;
+    if (evaluations)
+        return evaluations;
     bool timed = run->looks++ % LOOKS_PER_TIMING == 0;
     while (evaluations < EVALUATIONS_PER_LOOK && run->running) {
         int count = run->lockstep.evaluator.batch.count;
@@ -300,6 +346,7 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
     run.slow.replicates = run.replicates;
     if (observer->folder && run.foreign && mb_is_extendable(task->entry))
         run.slow.fast_room = MOST_FAST_VALUES / task->entry->experiment->replicates;
+    mb_grouping_create(&run.grouping, &run.lockstep, task->entry, task->budget);
     const char *fault = NULL;
     if (!run.replicates ||
         (task->entry->exact_step && !mb_evaluator_reserve(&run.steps, task->count)))
@@ -311,6 +358,7 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
                            mb_record_failure(task->replicates[i], fault));
     if (!fault)
         run_replicates(&run);
+    mb_grouping_free(&run.grouping);
     mb_evaluator_free(&run.lockstep.evaluator);
     mb_evaluator_free(&run.steps);
     mb_evaluator_free(&run.slow.own);

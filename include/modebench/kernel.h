@@ -171,6 +171,8 @@ typedef struct mb_kernel {
      * and must not change the chain: how near its answer is to one that is sound, and worth `ess`
      * independent draws. At 1 a run with that goal ends. Without it, the draws alone decide. */
     double (*readiness)(void *state, double ess);
+    /* For built-in kernels alone: a form that steps many chains at once, to the same bits. */
+    const struct mb_group_kernel *(*group)(void);
 } mb_kernel;
 
 /* Defines a file's descriptor: MB_KERNEL(name) = {.unit = MB_UNIT(mb_kernel, ...), ...}; */

@@ -7,7 +7,7 @@
 enum { ON_STACK = 2048 };
 
 void mb_jump_create(mb_jump *jump, mb_chain *chain, bool full) {
-    int dim = chain->dim, block = dim <= 4 ? 64 : 32;
+    int dim = chain->dim, block = dim <= 4 ? MB_LARGEST_BLOCK : MB_LARGEST_BLOCK / 2;
     *jump = (mb_jump){.steps = MB_NEW(chain->host, double, block *mb_round_up(dim, 2)),
                       .normals =
                           block * dim > ON_STACK ? MB_NEW(chain->host, double, block *dim) : NULL,

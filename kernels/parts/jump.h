@@ -6,6 +6,8 @@
 #include "modebench/kernel.h"
 #include "numerics/linear.h"
 
+enum { MB_LARGEST_BLOCK = 64 };
+
 typedef struct mb_jump {
     const double *next, *end; /* of the steps that are ready, each padded to an even length */
     int dim;

@@ -1,0 +1,1 @@
+vector_sources += files('metropolis_lanes.c', 'ram_lanes.c')

@@ -15,6 +15,7 @@
 #include "reports/summary/summary.h"
 #include "support/clock.h"
 #include "support/processors.h"
+#include "support/system.h"
 
 _Noreturn void give_up(const char *cause) {
     fprintf(stderr, "speed: %s\n", cause);
@@ -140,5 +141,5 @@ double peak_megabytes(mb_run_options options) {
     struct rusage usage;
     if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0)
         give_up("the child process failed");
-    return (double)usage.ru_maxrss * 1024 / 1e6;
+    return (double)usage.ru_maxrss * MB_MAXRSS_UNIT / 1e6;
 }

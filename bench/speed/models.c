@@ -87,7 +87,8 @@ static double plain_rv(const mb_rv *rv, const double *x, double *residuals) {
             mean -= 2 * M_PI * rint(mean / (2 * M_PI));
             double eccentric = mean + copysign(0.85 * e, mean), sine, cosine, step;
             do {
-                sincos(eccentric, &sine, &cosine);
+                sine = sin(eccentric);
+                cosine = cos(eccentric);
                 eccentric += step = (mean + e * sine - eccentric) / (1 - e * cosine);
             } while (fabs(step) > 1e-10);
             residuals[n] -=

@@ -10,6 +10,7 @@
 
 #include "harness/run.h"
 #include "support/clock.h"
+#include "support/system.h"
 
 enum { ROUNDS = 2, REPLICATES = 20, EXPERIMENTS = 20 };
 
@@ -66,7 +67,7 @@ static cost cost_of(mb_run_options options) {
     require(child > 0 && wait4(child, &status, 0, &used) == child && status == 0, "a run failed");
     return (cost){(double)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) +
                       1e-6 * (double)(used.ru_utime.tv_usec + used.ru_stime.tv_usec),
-                  (double)used.ru_maxrss / 1024};
+                  (double)used.ru_maxrss * MB_MAXRSS_UNIT / 0x1p20};
 }
 
 /* The machine's speed drifts, so each size is run in turn for about equally long. */

@@ -83,8 +83,8 @@ static void work_with_spare_stack(void *context, bool calling) {
     mb_thread_patience = (mb_patience){goes_on, &w};
     work(&w);
     mb_thread_patience = outer;
-    if (spare.ss_sp)
-        sigaltstack(&before, NULL);
+    if (spare.ss_sp) /* macOS checks the size even of a stack that is disabled */
+        sigaltstack(&(stack_t){.ss_size = spare.ss_size, .ss_flags = SS_DISABLE}, NULL);
     free(spare.ss_sp);
 }
 

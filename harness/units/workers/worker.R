@@ -4,10 +4,12 @@ local({
   replies <- file("/dev/fd/4", "wb", raw = TRUE)
   path <- commandArgs(trailingOnly = TRUE)[1]
   model <- globalenv()
-  sources <- character()
-  density <- gradient <- has_density <- labels <- headings <- NULL
+  sources <- warned <- character()
+  density <- gradient <- has_density <- labels <- headings <- point <- NULL
+  settings <- list()
 
   own <- function(name, mode = "any") get0(name, model, mode = mode, inherits = FALSE)
+  vectorized <- function() isTRUE(settings[["vectorized"]])
 
   quoted <- function(text) {
     codes <- utf8ToInt(enc2utf8(text))
@@ -49,14 +51,25 @@ local({
     as.character(unlist(lapply(Filter(function(part) !is.name(part), as.list(code)), texts_in)))
   }
 
-  # A function that takes a whole point, for one that may take its parameters by name.
+  # A function of a point, or of a matrix with a point in each row, for one that may take its
+  # parameters by name, and further arguments.
   taking_points <- function(f) {
     groups <- split(seq_along(labels), sub("\\[[0-9]+\\]$", "", labels))
-    named <- intersect(names(formals(f)), names(groups))
-    if (!isTRUE(names(formals(f))[1] %in% named) ||
-        (length(named) == 1 && named %in% c("x", "p", "theta", "params")))
-      return(f)
-    function(x) do.call("f", lapply(groups[named], function(at) unname(x[at])))
+    takes <- names(formals(f))
+    further <- as.list(settings[["args"]])
+    further <- further["..." %in% takes | names(further) %in% takes]
+    takes <- setdiff(takes, names(further))
+    named <- intersect(takes, names(groups))
+    whole <- !isTRUE(takes[1] %in% named) ||
+      (length(named) == 1 && named %in% c("x", "p", "theta", "params"))
+    unnamed <- isFALSE(settings[["named"]])
+    if (whole && !unnamed && !length(further)) return(f)
+    part <- function(x, at) unname(if (is.matrix(x)) x[, at, drop = length(at) == 1] else x[at])
+    do.call(function(...) {
+      if (!whole) function(x) do.call("f", c(lapply(groups[named], part, x = x), quote(...)))
+      else if (unnamed) function(x) f(unname(x), ...)
+      else function(x) f(x, ...)
+    }, further, quote = TRUE)
   }
 
   describe <- function() {
@@ -66,6 +79,16 @@ local({
       base::source(file, ..., local = if (isTRUE(local)) parent.frame() else local)
     }
     base::source(path, keep.source = TRUE)
+    if (!is.null(own("modebench_model"))) {
+      settings <<- own("modebench_model")
+      if (!is.list(settings) || is.null(names(settings)))
+        stop("modebench_model: expected a named list", call. = FALSE)
+      unknown <- setdiff(names(settings), c(
+        outer(c("log_density", "log_likelihood"), c("", "_gradient"), paste0), "priors", "periodic",
+        "derived", "modebench_data", "args", "vectorized", "named"))
+      if (length(unknown)) stop("modebench_model cannot hold '", unknown[1], "'", call. = FALSE)
+      model <<- list2env(settings)
+    }
     functions <- Filter(function(name) !is.null(own(name, "function")),
                         outer(c("log_density", "log_likelihood"), c("", "_gradient"), paste0))
     functions <- union(functions, sub("_gradient$", "", functions))
@@ -74,9 +97,12 @@ local({
     derived <- own("derived")
     if (!is.null(derived) && (!is.list(derived) || is.null(names(derived))))
       stop("derived: expected a named list of functions", call. = FALSE)
-    numbers <- Filter(function(value) length(value) > 1, lapply(as.list(model), function(value) {
-      rapply(list(value), as.double, c("numeric", "integer", "matrix"), how = "unlist")
-    }))
+    globals <- Filter(function(name) !bindingIsActive(name, globalenv()), ls(globalenv()))
+    numbers <- lapply(mget(globals, globalenv()), function(value) {
+      unlist(rapply(list(value), function(part) if (is.numeric(part)) as.double(part),
+                    c("numeric", "integer", "matrix"), how = "list"), use.names = FALSE)
+    })
+    numbers <- Filter(function(value) length(value) > 1, numbers)
     priors <- own("priors")
     file <- if (is.character(priors) && is.null(names(priors)))
       utils::head(files_among(c(file.path(dirname(path), priors[1]), priors[1])), 1)
@@ -92,6 +118,7 @@ local({
              priors_file = if (length(file)) quoted(file),
              periodic = if (length(periodic)) listed(periodic),
              derived = if (length(derived)) listed(names(derived)),
+             vectorized = if (vectorized()) "true",
              takes_data = if (!is.null(own("modebench_data", "function"))) "true"))
   }
 
@@ -104,7 +131,16 @@ local({
   # A column of `points` is a row of the frame.
   densities <- function(points) {
     rownames(points) <- labels
-    vapply(seq_len(ncol(points)), function(i) one_number(density(points[, i]), "the model"), 0)
+    as_row <- vectorized()
+    if (!as_row || !has_density) return(vapply(seq_len(ncol(points)), function(i) {
+      point <<- if (as_row) t(points[, i]) else points[, i]
+      one_number(density(point), "the model")
+    }, 0))
+    values <- density(t(points))
+    if (!is.numeric(values) || length(values) != ncol(points))
+      stop("a vectorized model must return a number for each row of its matrix, but for ",
+           ncol(points), " it gave ", deparse(values, nlines = 1), call. = FALSE)
+    as.double(values)
   }
 
   # The function gives the gradient alone, as for optim; or list(value, gradient); or the value with
@@ -112,7 +148,7 @@ local({
   value_and_gradient <- function(x) {
     given <- withCallingHandlers(withRestarts(gradient(x), impossible = function() NULL),
                                  error = function(condition) {
-      if (has_density && identical(density(x) > -1e29, FALSE)) invokeRestart("impossible")
+      if (has_density && isFALSE(density(x) > -1e29)) invokeRestart("impossible")
     })
     groups <- unique(sub("\\[[0-9]+\\]$", "", labels))
     if (!is.null(attr(given, "gradient"))) return(list(c(given), attr(given, "gradient")))
@@ -125,9 +161,10 @@ local({
   gradients <- function(points) {
     rownames(points) <- labels
     vapply(seq_len(ncol(points)), function(i) {
-      given <- value_and_gradient(points[, i])
+      point <<- if (vectorized()) t(points[, i]) else points[, i]
+      given <- value_and_gradient(point)
       value <- one_number(given[[1]], "the model")
-      slopes <- given[[2]]
+      slopes <- drop(given[[2]])
       if (!is.finite(value) || value <= -1e29) return(c(value, numeric(length(labels))))
       if (!is.numeric(slopes) || length(slopes) != length(labels))
         stop("the gradient must be ", length(labels), " numbers, one for each parameter, but it is ",
@@ -146,6 +183,7 @@ local({
   }
 
   answer <- function(kind, content) {
+    point <<- NULL
     if (kind == 1) return(densities(content))
     if (kind == 3) return(derive(content))
     if (kind == 5) return(gradients(content))
@@ -176,11 +214,27 @@ local({
   fail <- function(condition) {
     calls <- vapply(sys.calls(), function(call) deparse(call, nlines = 1), "")
     ours <- max(grep("^(answer|one_number|base::source)\\(", calls))
-    calls <- calls[-c(seq_len(ours), grep("^(\\.handleSimpleError|h\\(|\\(function \\()", calls))]
+    glue <- paste0("^(\\.handleSimpleError|h\\(|\\(function \\(|do\\.call\\(\"f\"|",
+                   "(withVisible\\()?eval\\(ei, envir)")
+    calls <- calls[-c(seq_len(ours), grep(glue, calls))]
     traced <- !is.null(conditionCall(condition)) && length(calls)
     send(-1, 0, paste(c(if (traced) c("Traceback (most recent call last):", paste(" ", calls)),
+                        if (length(point)) paste("At", toString(paste(labels, "=", point), 400)),
                         paste("Error:", conditionMessage(condition))), collapse = "\n"))
     quit(status = 1)
+  }
+
+  # R would hold warnings back until the worker ends, and then only count them.
+  warn <- function(condition) {
+    if (getOption("warn") < 0 || getOption("warn") > 1) return()
+    call <- conditionCall(condition)
+    place <- if (is.null(call)) "" else paste0(" in ", trimws(deparse(call, nlines = 1)))
+    text <- gsub("\\s+", " ", paste0("warning from R", place, ": ", conditionMessage(condition)))
+    if (length(warned) < 5 && !text %in% warned) {
+      warned <<- c(warned, text)
+      cat(paste0(text, "\n"), file = stderr())
+    }
+    tryInvokeRestart("muffleWarning")
   }
 
   while (length(head <- readBin(requests, "integer", 3)) == 3) {
@@ -191,6 +245,6 @@ local({
       Encoding(content) <- "UTF-8"
       content <- strsplit(content, "\n", fixed = TRUE)[[1]]
     }
-    send(0, head[2], withCallingHandlers(answer(head[1], content), error = fail))
+    send(0, head[2], withCallingHandlers(answer(head[1], content), error = fail, warning = warn))
   }
 }, envir = new.env(parent = baseenv()))

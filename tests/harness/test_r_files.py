@@ -1,0 +1,25 @@
+"""What only a model's file in R may hold. scripts/test-r tests the R package."""
+import pytest
+
+
+@pytest.mark.parametrize("source", [
+    """priors <- derived <- 2
+       modebench_model <- list(log_density = function(k, a, b) a * k * priors - b,
+                               args = list(k = 3))""",
+    """modebench_model <- list(log_density = function(x) x[, "a"] * 6 - x[, "b"],
+                               vectorized = TRUE)""",
+    """modebench_model <- list(log_density = function(x) c(k = 6 * x[1])["k"] - x[2],
+                               named = FALSE)""",
+    """vectorized <- TRUE
+       args <- list(k = 0)
+       log_density <- function(x, k = 6) x["a"] * k - x["b"]"""],
+    ids=["args", "vectorized", "unnamed", "no settings outside the list"])
+def test_a_model_may_be_one_list(modebench, source):
+    target = modebench.write("m.R", source) + ":dim=2,names=[a,b],box=[0,9]"
+    assert float(modebench("density", "--target", target, 2, 5).stdout) == 7
+
+
+def test_a_misspelt_setting_is_refused(modebench):
+    modebench.write("m.R", "modebench_model <- list(log_density = sum, vectorised = TRUE)")
+    modebench.refuses("density", "--target", "m.R:dim=1,box=[0,1]", 1,
+                      saying="cannot hold 'vectorised'")

@@ -113,7 +113,7 @@ bool mb_identify_target(mb_planner *planner, const mb_chosen_unit *choice,
     experiment->identity = identify_unit(planner, choice, "target");
     if (!choice->foreign)
         set_version(experiment->identity, "target",
-                    mb_target_version((const mb_target *)choice->unit, experiment->state));
+                    mb_target_version((const mb_target *)choice->unit));
     if (*experiment->parts.inputs.text)
         set_digest(experiment->identity, "a file that the target reads", experiment->parts.inputs,
                    "");

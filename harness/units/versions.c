@@ -1,7 +1,5 @@
 #include "harness/units/versions.h"
 
-#include "targets/lens/model.h"
-
 typedef struct numbered {
     const char *name;
     int version;
@@ -15,7 +13,8 @@ static const numbered kernels[] = {
 
 /* Likewise for targets. One that is not here has version 1. */
 static const numbered targets[] = {{.name = "eggbox", .version = 2},
-                                   {.name = "galaxies", .version = 2}};
+                                   {.name = "galaxies", .version = 2},
+                                   {.name = "lens", .version = 3}};
 
 static int version_in(const numbered *table, size_t count, const mb_unit *unit) {
     for (size_t i = 0; i < count; i++)
@@ -28,8 +27,6 @@ int mb_kernel_version(const mb_kernel *kernel) {
     return version_in(kernels, sizeof kernels / sizeof *kernels, &kernel->unit);
 }
 
-int mb_target_version(const mb_target *target, const void *state) {
-    return target->create == mb_lens_create
-               ? ((const mb_lens *)state)->version
-               : version_in(targets, sizeof targets / sizeof *targets, &target->unit);
+int mb_target_version(const mb_target *target) {
+    return version_in(targets, sizeof targets / sizeof *targets, &target->unit);
 }

@@ -6,8 +6,6 @@
 #include "harness/units/registry.h"
 
 int mb_kernel_version(const mb_kernel *kernel);
-
-/* That of a target may depend on its data: `state` is what its `create` gave. */
-int mb_target_version(const mb_target *target, const void *state);
+int mb_target_version(const mb_target *target);
 
 #endif

@@ -126,7 +126,6 @@ void *mb_lens_create(mb_model *model) {
         if (cuts->numbers[k] <= cuts->numbers[k - 1])
             return host->fail(host, "cuts: must rise, but %g follows %g", cuts->numbers[k],
                               cuts->numbers[k - 1]);
-    lens->version = 3;
     lens->order = mb_lens_order_create(host, &lens->curves);
     lens->remembered = lens->order.steps <= 1024 ? MB_LENS_MOST_REMEMBERED : MB_BATCH_LANES;
     lens->cuts = cuts->numbers;

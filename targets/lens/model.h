@@ -24,7 +24,6 @@ typedef struct mb_lens {
     double weight_b;    /* the sum of image B's precisions */
     double log_constant;
     double lower[MB_LENS_DIM], upper[MB_LENS_DIM];
-    int version; /* of its results; see harness/units/versions.h */
     int cut_count;
     const double *cuts;
 } mb_lens;

@@ -58,7 +58,7 @@ def test_built_in_units_do_not_depend_on_the_other_arithmetic(modebench):
     assert records(modebench, "run") == 3
 
 
-@pytest.mark.parametrize("target", ["eggbox", "galaxies"])
+@pytest.mark.parametrize("target", ["eggbox", "galaxies", "lens"])
 def test_the_first_version_of_a_target_is_not_resumed(modebench, target):
     words = ["run", modebench.write("suite.json", suite(target=target)), "--out", "run"]
     modebench(*words)

@@ -57,15 +57,30 @@ MB_INLINE vec v_decay(vec x) {
     return v_fma(-slope, r * scale, 1.0 - scale);
 }
 
-/* For finite x of at least DBL_MIN: x = 2^n m with m near 1, and log m = 2 atanh((m-1) / (m+1)). */
-MB_INLINE vec v_log_ordinary(vec x) {
-    static const double series[] = {2.0 / 21, 2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13,
-                                    2.0 / 11, 2.0 / 9,  2.0 / 7,  2.0 / 5,  2.0 / 3};
+/* x = 2^n m with m near 1, and f = (m - 1) / (m + 1), so that log m = 2 atanh f. */
+typedef struct mb_log_parts {
+    vec f, n;
+} mb_log_parts;
+
+/* For finite x of at least DBL_MIN. */
+MB_INLINE mb_log_parts v_log_parts(vec x) {
     const uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd;
     bits moved = v_to_bits(x) + (one - root_half);
     vec n = v_from_bits(moved >> 52 | 0x4330000000000000) - (0x1p52 + 1023);
-    vec m = v_from_bits((moved & 0x000fffffffffffff) + root_half), f = (m - 1.0) / (m + 1.0);
-    return v_fma(n, v_set(M_LN2), v_fma(f * f * f, v_horner(f * f, series, 10), f + f));
+    vec m = v_from_bits((moved & 0x000fffffffffffff) + root_half);
+    return (mb_log_parts){(m - 1.0) / (m + 1.0), n};
+}
+
+MB_INLINE vec v_log_of_parts(mb_log_parts parts) {
+    static const double series[] = {2.0 / 21, 2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13,
+                                    2.0 / 11, 2.0 / 9,  2.0 / 7,  2.0 / 5,  2.0 / 3};
+    vec f = parts.f;
+    return v_fma(parts.n, v_set(M_LN2), v_fma(f * f * f, v_horner(f * f, series, 10), f + f));
+}
+
+/* For finite x of at least DBL_MIN. */
+MB_INLINE vec v_log_ordinary(vec x) {
+    return v_log_of_parts(v_log_parts(x));
 }
 
 /* For x from -pi/4 to pi/4. */

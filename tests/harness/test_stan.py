@@ -78,7 +78,7 @@ def test_the_density_is_cmdstans_own(stan):
     """`density` has no Jacobian, and the draws' lp__ has."""
     own = stan.folder / stan.write("own/all.stan", PROGRAM)
     tools = os.path.dirname(os.environ["CMDSTAN"])  # conda-forge's compiler, which suits its TBB
-    subprocess.run(["make", "-C", os.environ["CMDSTAN"], "O=1", own.with_suffix(""),
+    subprocess.run(["make", "-C", os.environ["CMDSTAN"], "O=0", own.with_suffix(""),
                     f"STANCFLAGS=--include-paths={stan.folder}"], check=True, capture_output=True,
                    env={**os.environ, "PATH": tools + os.pathsep + os.environ["PATH"]})
     stan("sample", "--target", TARGET, "--budget", 400, "--kernel", "am", "--out", "few")
@@ -141,6 +141,7 @@ def test_a_bad_program(stan):
     stan.refuses("density", "--target", "bad.stan", 0, saying=["bad.stan", "line 2", "nromal"])
 
 
+@pytest.mark.long
 @pytest.mark.peers
 @pytest.mark.parametrize("kernel, precision", [("auto", 0.01), ("nuts", 0.04)])
 @pytest.mark.parametrize("program, data, means, digits", [
@@ -172,6 +173,7 @@ def test_an_included_file_is_part_of_the_identity(stan):
         target += reduce_sum(part, linspaced_array(99, 0, 1), 1, x); }""")
     words = "sample", "--target", "small.stan", "--budget", 99, "--out", "small", "--resume"
     stan.write("prior.stan", "x ~ normal(0, 1);\n")
-    stan(*words)
+    hasty = {"CXXFLAGS": "-O0"}  # it is compiled twice, and hardly run
+    stan(*words, env=hasty)
     stan.write("prior.stan", "x ~ normal(0, 2);\n")
-    assert "a file that the target reads has changed" in stan(*words, status=2).stderr
+    assert "a file that the target reads has changed" in stan(*words, status=2, env=hasty).stderr

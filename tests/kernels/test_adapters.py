@@ -43,10 +43,13 @@ def assert_same_alone(modebench, name, budget, options, run):
         assert run["evaluations"] == alone["evaluations"]
 
 
+@pytest.mark.parametrize("replicates", [2, pytest.param(8, marks=pytest.mark.long)])
 @pytest.mark.parametrize("name", RUNS)
-def test_an_adapter(modebench, target, name):
+def test_an_adapter(modebench, target, name, replicates):
+    """Two replicates show that it is the library, at its true cost; eight, that this is right."""
     budget, options = RUNS[name]
-    result, truth = run_one(modebench, target, {"name": name, **options}, budget, 8, truth=TRUTH)
+    result, truth = run_one(modebench, target, {"name": name, **options}, budget, replicates,
+                            truth=TRUTH)
     assert column(result, "evaluations").sum() == np.loadtxt(modebench.folder / "calls").sum()
     assert_same_alone(modebench, name, budget, options, result["runs"][0])
     assert_centred(column(result, "mode_frequencies"), truth["weights"], within=0.04)
@@ -56,7 +59,7 @@ def test_an_adapter(modebench, target, name):
                    + 0.25 * math.log(0.25 / 0.36) + 0.75 * math.log(0.75 / 0.64), within=0.1)
     if name in NESTED:
         assert_log_z(result, truth, within=0.2)
-        assert result["jumps"] is None and result["honesty"]["stated"] == 8
+        assert result["jumps"] is None and result["honesty"]["stated"] == replicates
         assert result["curve"]["log_z_error"][-2]["mean"] < 0.5
 
 
@@ -118,6 +121,7 @@ def test_an_option_that_a_library_rejects_fails_it_alone(modebench, target):
     assert all("no_such" in result["runs"][0]["error"] for result in failed) and not own["failed"]
 
 
+@pytest.mark.long
 def test_emcees_snooker_move_is_not_exact_which_is_why_it_is_no_default(modebench, target):
     narrow = {"name": modebench.write("g.c",
                                       "double log_density(const double *x, int dim) { return "

@@ -63,8 +63,10 @@ print(json.dumps(dict(
 
 @pytest.fixture
 def python(modebench):
+    """PyTensor would take longer to optimise its many small modules than they ever run."""
     modebench.env.update(ENVIRONMENT, MODEBENCH_PYTHON=os.environ["MODEBENCH_PEERS_PYTHON"],
-                         PYTENSOR_FLAGS=f"base_compiledir={modebench.folder.parent}/pytensor")
+                         PYTENSOR_FLAGS=f"base_compiledir={modebench.folder.parent}/pytensor,"
+                                        "gcc__cxxflags=-O0")
     return modebench.env["MODEBENCH_PYTHON"]
 
 

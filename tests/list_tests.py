@@ -17,12 +17,14 @@ SUITES = {"long-peers": (["long", "peers"], []),
           "slow": (["slow"], ["peers", "long", "statistical"]),
           "quick": ([], ["peers", "long", "statistical", "slow"])}
 # These start first, so that no processor waits for one of them at the end.
-LONGEST = ["stan", "adapters", "programs", "contract", "planted_faults", "auto", "real_models",
-           "priors", "page", "workers", "samplers", "gradients", "verdicts", "ess", "tutorials"]
+LONGEST = ["stan", "adapters", "programs", "contract", "planted_faults", "auto", "samplers",
+           "priors", "page", "verdicts", "real_models", "workers", "tutorials", "gradients", "ess",
+           "hamiltonian", "repeatability", "faults", "cluster", "resume", "standard_targets"]
 
 
 def python_suites(text):
     used = set(re.findall(r"\bmark\.(\w+)", text))
+    used |= {"statistical"} if "few_or_many(" in text else set()
     on_all = re.findall(r"\bmark\.(\w+)", " ".join(re.findall(r"^pytestmark = .*", text, re.M)))
     return {suite: " and ".join(has + [f"not {mark}" for mark in lacks])
             for suite, (has, lacks) in SUITES.items()
@@ -32,8 +34,6 @@ def python_suites(text):
 def c_suites(text):
     """Criterion's own suites, as a pattern for its --filter."""
     used = set(re.findall(r"^\w*(?:Test|Theory)\(.*?(\w+), \w+[,)]", text, re.M))
-    if used == {"reference"}:
-        return {"long": "*"}
     others = sorted(used & SUITES.keys())
     suites = {suite: f"{suite}/*" for suite in others}
     if not others:

@@ -13,7 +13,7 @@ from suites import experiment, suite
 RUN = "run", "suite.json", "--quiet"
 
 
-@pytest.mark.parametrize("numbers", [(1, 2, 3), (2, 0, 1)])
+@pytest.mark.parametrize("numbers", [(1, 2, 3), pytest.param((2, 0, 1), marks=pytest.mark.slow)])
 def test_merged_shards_are_one_run(modebench, numbers):
     modebench.write("suite.json", MIXED)
     modebench(*RUN, "--out", "whole")
@@ -90,6 +90,7 @@ def test_three_ranks_give_one_process_s_run(modebench):
     assert outcome(modebench, "results/suite") == outcome(modebench, "whole")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("victim", [0, 2])
 def test_a_killed_rank_resumes_to_the_same_run(modebench, victim):
     modebench.write("slow.c", SLOW_MODEL.replace('write(calls, "", 1)', """write(calls,
@@ -110,6 +111,7 @@ def test_a_killed_rank_resumes_to_the_same_run(modebench, victim):
     assert outcome(modebench, "out") == outcome(modebench, "whole")
 
 
+@pytest.mark.slow
 def test_bad_input_under_mpi_is_said_once(modebench):
     process = mpirun(modebench, 2, "compare", "--target", "kou-a", "--kernel", "rma", "--budget", 9)
     said = process.communicate(timeout=120)[1]
@@ -117,6 +119,7 @@ def test_bad_input_under_mpi_is_said_once(modebench):
     assert not modebench.files()
 
 
+@pytest.mark.slow
 def test_ranks_that_are_stuck_in_a_density_leave_a_summary_when_stopped(modebench):
     modebench.write("slow.c", SLOW_MODEL.replace("usleep(", "for (;;) usleep("))
     modebench.write("suite.json", suite(target=SLOW_TARGET))
@@ -129,6 +132,7 @@ def test_ranks_that_are_stuck_in_a_density_leave_a_summary_when_stopped(modebenc
     assert '"complete": false' in (modebench.folder / "out/summary.json").read_text()
 
 
+@pytest.mark.slow
 def test_ranks_must_agree_on_the_shard(modebench):
     modebench.write("suite.json", suite())
     words = *RUN, "--out", "out", "--shard"
@@ -137,6 +141,7 @@ def test_ranks_must_agree_on_the_shard(modebench):
     assert process.returncode == 2 and "rank 1: its suite, flags" in said
 
 
+@pytest.mark.slow
 def test_ranks_share_the_processors_of_their_machine(modebench):
     """Here they are kept off one processor, if there are three or more, as a job's often are."""
     modebench.write("suite.json", suite())
@@ -148,6 +153,7 @@ def test_ranks_share_the_processors_of_their_machine(modebench):
     assert json.loads(process.communicate(timeout=120)[0])["timing"]["threads"] == 1
 
 
+@pytest.mark.slow
 def test_another_mpis_launcher_is_refused_unless_mpi_is_off(modebench):
     if not shutil.which("mpiexec.mpich"):
         pytest.skip("MPICH is not installed")

@@ -1,5 +1,6 @@
 """Judging replicates in Monte Carlo standard errors."""
 import numpy as np
+import pytest
 from scipy import special  # scipy.stats takes half a second to import
 
 from suites import suite, summarise
@@ -13,6 +14,11 @@ def limit_for(count):
     return -special.stdtrit(count - 1, TAIL)
 
 
+def few_or_many(few, many):
+    """Counts of replicates. A few reach the code, and many give a costly test its power."""
+    return [few, pytest.param(many, marks=pytest.mark.statistical)]
+
+
 def standard_error(values):
     return np.std(values, axis=0, ddof=1) / np.sqrt(len(values))
 
@@ -24,8 +30,9 @@ def assert_centred(values, truth, within):
     slack = np.sqrt(special.chdtri(count - 1, TAIL) / (count - 1))
     assert np.all(np.std(values, axis=0, ddof=1) <= slack * np.asarray(within)), "too noisy"
     gap = abs(np.mean(values, axis=0) - truth)
-    allowed = limit_for(count) * standard_error(values) + 1e-12 * np.abs(truth)
-    assert np.all(gap <= allowed), "biased"
+    # Two or three values say next to nothing of their own sd.
+    allowed = np.minimum(limit_for(count) * standard_error(values), LIMIT * np.asarray(within))
+    assert np.all(gap <= allowed + 1e-12 * np.abs(truth)), "biased"
 
 
 def assert_log_z(result, truth, within):

@@ -28,8 +28,9 @@ def test_code_is_that_of_the_file_last_linked(page):
         assert code == (ROOT / name).read_text(), name
 
 
-@pytest.mark.parametrize("program", ["modebench", pytest.param("python3", marks=needs_package)])
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("program", [pytest.param("modebench", marks=pytest.mark.slow),
+                                     pytest.param("python3", marks=needs_package)])
+@pytest.mark.parametrize("page", [PAGES[0], pytest.param(PAGES[1], marks=pytest.mark.slow)])
 def test_commands_run(page, program, modebench, tmp_path):
     scripts = [code for _, language, code in blocks(page) if language == "sh"]
     assert all(script.startswith(("modebench ", "python3 ")) for script in scripts)

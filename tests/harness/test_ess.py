@@ -42,7 +42,8 @@ def spent(result):
     return sum(run["evaluations"] for run in result["runs"])
 
 
-@pytest.mark.parametrize("kernel", ["auto", "pt", "stretch", "nuts"])
+@pytest.mark.parametrize("kernel", ["auto", "nuts", *(
+    pytest.param(kernel, marks=pytest.mark.slow) for kernel in ["pt", "stretch"])])
 def test_it_runs_until_the_draws_are_worth_the_goal(modebench, kernel):
     target = TARGET if kernel != "nuts" else "banana:twist=0"
     modebench.write("m.c", COUNTED)
@@ -79,6 +80,7 @@ def test_chains_that_are_content_in_different_modes_go_on_to_the_cap(modebench):
     assert "stopped at the cap" in " ".join(result["warnings"])
 
 
+@pytest.mark.slow
 def test_a_larger_goal_pays_only_for_what_is_new(modebench):
     first, _ = sample(modebench)
     longer, calls = sample(modebench, "--ess", 15000, "--resume")
@@ -116,6 +118,7 @@ def test_from_a_budget_to_a_goal_and_back(modebench):
     assert calls <= spent(third) - spent(second) + 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", ["auto", "metropolis"])
 def test_no_chain_ends_sooner_than_it_did(modebench, kernel):
     flags = "--kernel", kernel, "--draws", 1000, "--resume"
@@ -126,6 +129,7 @@ def test_no_chain_ends_sooner_than_it_did(modebench, kernel):
         assert min(run["evaluations"] for run in result["runs"]) >= 60000
 
 
+@pytest.mark.slow
 def test_an_extension_that_is_killed_goes_on(modebench):
     sample(modebench, "--budget", 2000, "--draws", 500)
     words = "sample", "--target", TARGET, "--out", "fit", "--budget", 9000, "--draws", 500

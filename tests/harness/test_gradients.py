@@ -60,7 +60,11 @@ log_likelihood <- function(x) sum(sin(x + seq_along(x) - 1))
 log_likelihood_gradient <- function(x) list(log_likelihood(x), cos(x + seq_along(x) - 1))"""}
 
 
-def write_model(modebench, change="", source=MODEL):
+# Where no calls are counted, opening the files would be most of the work.
+UNCOUNTED = re.sub(r"    int calls = open.*close\(calls\);\n", "", MODEL, flags=re.S)
+
+
+def write_model(modebench, change="", source=UNCOUNTED):
     modebench.write("m.c", source.replace("CHANGE", change))
     modebench.env["MODEBENCH_PYTHON"] = sys.executable
 
@@ -73,7 +77,7 @@ def calls(modebench):
 @pytest.mark.parametrize("kernel", ["nuts", "pt:move=mala", "smc:move=nuts", "ram:langevin=1",
                                     "rahmc:gibbs=[[0,2],[1]]"])
 def test_a_gradient_is_charged_its_cost(modebench, kernel, option, cost):
-    write_model(modebench)
+    write_model(modebench, source=MODEL)
     result, _ = run_one(modebench, TARGET + option, kernel, 5000, 3)
     plain, gradients = calls(modebench)
     assert gradients == sum(run["gradients"] for run in result["runs"]) > 100
@@ -99,7 +103,8 @@ def gap_of(modebench, target, options=""):
     return max(run["estimates"]["gap"] for run in result["runs"]), result
 
 
-@pytest.mark.parametrize("name", WAVES)
+@pytest.mark.parametrize("name", [
+    name if name == "w.c" else pytest.param(name, marks=pytest.mark.slow) for name in WAVES])
 def test_the_chain_rule_through_priors(modebench, name):
     modebench.env["MODEBENCH_PYTHON"] = sys.executable
     target = f"{modebench.write(name, WAVES[name])}:priors={modebench.write('p', PRIORS)}"
@@ -166,14 +171,14 @@ def test_a_start_whose_gradient_is_bad_is_left(modebench):
 @pytest.mark.parametrize("change, warns", [("result += 0.5", True),
                                            ("if (x[0] > 4.5) result -= 9", False)])
 def test_another_value_is_warned_of_where_the_mass_is(modebench, kernel, change, warns):
-    write_model(modebench, change, MODEL.replace("return -(", "return -5000 - ("))
+    write_model(modebench, change, UNCOUNTED.replace("return -(", "return -5000 - ("))
     result, _ = run_one(modebench, TARGET, kernel, 9000, 2, start=[4.6, 0, 0])
     assert any("constants and all" in text for text in result["warnings"]) == warns
 
 
 @pytest.mark.parametrize("change, verdict", [("", "pass .*single"), ("g[1] *= 2", "FAIL .*for b:")])
 def test_check_allows_for_single_precision(modebench, change, verdict):
-    write_model(modebench, change, MODEL.replace("static double value", "static float value"))
+    write_model(modebench, change, UNCOUNTED.replace("static double value", "static float value"))
     assert re.search("gradient +" + verdict, modebench("check", "--target", TARGET,
                                                        status=None).stdout)
 
@@ -193,6 +198,7 @@ def test_names_decide_and_zero_density_needs_no_gradient(modebench, name, source
                   )[0] < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, source, saying", [
     ("m.c", MODEL.replace("CHANGE", "g[dim] = 1"), "its gradient is too long"),
     ("m.py", "def log_density(x): return 0.0\ndef log_density_gradient(x): return 0.0, [1, 2]",
@@ -217,9 +223,10 @@ def test_bad_options(modebench, target, kernel, saying):
                       saying=saying)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", ["nuts", "smc:move=mala"])
 def test_a_slow_gradient_is_shared_out_and_replayed(modebench, kernel):
-    write_model(modebench)
+    write_model(modebench, source=MODEL)
     words = "sample", "--target", TARGET, "--kernel", kernel, "--budget", 9000, "--chains", 1
     modebench(*words, "--threads", 1, "--out", "whole")
     gradients, total = modebench.folder / "gradients", calls(modebench)[1]
@@ -239,7 +246,7 @@ def test_a_slow_gradient_is_shared_out_and_replayed(modebench, kernel):
 
 
 def test_a_sampler_in_a_worker_gets_gradients(modebench):
-    write_model(modebench)
+    write_model(modebench, source=MODEL)
     modebench.write("s.py", """
 import numpy as np
 def sample(problem):

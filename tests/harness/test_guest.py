@@ -143,6 +143,7 @@ def test_gsls_error_handler_is_left_alone(modebench):
         """) == "True 0\n"
 
 
+@pytest.mark.slow
 @needs_package
 def test_callbacks_run_in_the_callers_locale(modebench):
     """And the library's own numbers keep their point, under a locale that has a comma."""

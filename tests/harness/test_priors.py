@@ -1,4 +1,5 @@
 """A likelihood with a priors file: right for every distribution and kernel, in its own terms."""
+import functools
 import json
 import math
 
@@ -7,7 +8,7 @@ import pytest
 from scipy import integrate, special, stats
 
 from conftest import ROOT
-from monte_carlo import LIMIT, assert_centred, assert_log_z, column, draws_of, run_one
+from monte_carlo import LIMIT, assert_centred, assert_log_z, column, draws_of, few_or_many, run_one
 from suites import suite, summarise
 
 RARE = 2 * stats.norm.sf(LIMIT)
@@ -86,7 +87,9 @@ def flat_draws(modebench, priors, kernel, budget):
                            for chain in range(8)]), result
 
 
-@pytest.mark.parametrize("priors", GROUPS, ids=lambda group: group[0])
+@pytest.mark.parametrize("priors", [
+    pytest.param(group, marks=pytest.mark.slow) if at % 3 else group
+    for at, group in enumerate(GROUPS)], ids=lambda group: group[0])
 def test_a_flat_likelihood_gives_the_prior(modebench, priors):
     functions = [cdf for prior in priors for cdf in np.ravel(PRIORS[prior])]
     for kernel, budget in ("independence", 1000), ("auto", 30000):
@@ -113,9 +116,10 @@ CONJUGATE_TRUTH = {
 
 @pytest.mark.parametrize("kernel", KERNELS + ["ram:gibbs=[[0],[1,2]]", "tt:gibbs=[[0,2],[1]]",
                                               "metropolis:adapt=once,pilot=[[3,3,6]]"])
-def test_every_kernel_is_right_under_priors(modebench, kernel):
+@pytest.mark.parametrize("replicates", few_or_many(3, 16))
+def test_every_kernel_is_right_under_priors(modebench, kernel, replicates):
     result, truth = run_one(modebench, likelihood(modebench, CONJUGATE, CONJUGATE_BODY), kernel,
-                            40000, 16, truth=CONJUGATE_TRUTH)
+                            40000, replicates, truth=CONJUGATE_TRUTH)
     variances = np.array(truth["variances"])
     assert_centred(column(result, "means"), truth["means"], np.sqrt(variances / 100))
     assert_centred(column(result, "variances"), variances, variances * np.sqrt(5 / 100))
@@ -138,15 +142,20 @@ def test_tempering_leaves_the_prior_whole(modebench, kernel):
         assert result["acceptance"]["mean"] > 0.3
 
 
+@functools.cache
+def moment_about(distribution, place, power):
+    return integrate.quad(lambda x: x ** power * math.exp(
+        distribution.logpdf(x) - distribution.logpdf(place) - (x - place) ** 2 / 0.02),
+        place - 2, place + 2)[0]
+
+
 @pytest.mark.parametrize("kernel", ["metropolis", "ram", "pt", "am", "de", "nrpt", "smc", "auto"])
 @pytest.mark.parametrize("prior, distribution, place", [
-    ("normal(0, 1)", stats.norm, -20), ("normal(0, 1) T[0, ]", stats.halfnorm, 20),
-    ("exponential(1)", stats.expon, 21)])
+    ("normal(0, 1)", stats.norm, -20),
+    pytest.param("normal(0, 1) T[0, ]", stats.halfnorm, 20, marks=pytest.mark.slow),
+    pytest.param("exponential(1)", stats.expon, 21, marks=pytest.mark.slow)])
 def test_a_likelihood_20_sds_away_is_reached(modebench, kernel, prior, distribution, place):
-    def moment(power):
-        return integrate.quad(lambda x: x ** power * math.exp(
-            distribution.logpdf(x) - distribution.logpdf(place) - (x - place) ** 2 / 0.02),
-            place - 2, place + 2)[0]
+    moment = functools.partial(moment_about, distribution, place)
     target = likelihood(modebench, f"x ~ {prior}", f"return -pow(x[0] - {place}, 2) / 0.02;")
     result, _ = run_one(modebench, target, kernel, 40000, 8)
     assert_centred(column(result, "means"), moment(1) / moment(0), within=0.1 / math.sqrt(50))
@@ -168,7 +177,9 @@ def test_an_angle_has_one_mode_across_its_seam(modebench, options):
     result, = summary["results"]
     figures = result["diagnostics"]["parameters"][1]
     assert abs(figures["mean"] - 0.05) < LIMIT * figures["mcse_mean"] < 0.01
-    assert figures["sd"] == pytest.approx(stats.vonmises.std(25), rel=0.02) and figures["q5"] < 0
+    squares, _ = integrate.quad(lambda x: x * x * math.exp(25 * math.cos(x)), -math.pi, math.pi)
+    variance = squares / (2 * math.pi * special.i0(25))
+    assert figures["sd"] == pytest.approx(math.sqrt(variance), rel=0.02) and figures["q5"] < 0
     assert result["estimates"]["efficiency"]["mean"] > 0.9 and not result["warnings"]
     assert result["mode_frequencies"][0]["mean"] == pytest.approx(1, abs=1e-9)
     draws = draws_of(modebench.folder / "run")[:, 1]
@@ -177,6 +188,7 @@ def test_an_angle_has_one_mode_across_its_seam(modebench, options):
     assert np.ptp(plotted["coordinates"][0]) < 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", ["metropolis:scale=0.3", "ram:scale=0.3", "pt:scale=0.3", "am",
                                     "tt:scales=0.3", "de", "stretch"])
 def test_chains_cross_the_seam_and_their_means_gather_there(modebench, kernel):

@@ -7,7 +7,7 @@ from scipy import special
 
 from conftest import ROOT, without_timing
 from monte_carlo import (LIMIT, assert_centred, assert_log_z, assert_moments, assert_shares, column,
-                         draws_of, mixture, model, run_one)
+                         draws_of, few_or_many, mixture, model, run_one)
 from suites import by_kernel, suite, summarise
 
 CASES = ROOT / "tests/cases"
@@ -33,8 +33,9 @@ def in_a_triangle(modebench, floor, kernels=KERNELS):
                                       budget={"evaluations": 6000}))["results"]
 
 
-@pytest.mark.parametrize("floor", ["-1e300", "-1e100", "-1e30", "-__DBL_MAX__", "-1e30f / 2",
-                                   "-1e20", "-1e10", "-9999999"])
+@pytest.mark.parametrize("floor", ["-1e300", "-9999999", *(
+    pytest.param(floor, marks=pytest.mark.slow)
+    for floor in ["-1e100", "-1e30", "-__DBL_MAX__", "-1e30f / 2", "-1e20", "-1e10"])])
 def test_a_floor_is_zero_density_in_every_kernel(modebench, floor):
     for floored, expected in zip(in_a_triangle(modebench, floor),
                                  in_a_triangle(modebench, "-INFINITY")):
@@ -43,11 +44,12 @@ def test_a_floor_is_zero_density_in_every_kernel(modebench, floor):
         assert without_timing(floored) == without_timing(expected)
 
 
-def test_shares_that_sum_to_one(modebench):
+@pytest.mark.parametrize("replicates", few_or_many(2, 20))
+def test_shares_that_sum_to_one(modebench, replicates):
     """Dirichlet(5, ..., 5), in a forty-thousandth of its box."""
     log_z = 9 * special.gammaln(5) - special.gammaln(45)
     assert log_z == pytest.approx(-96.715, abs=5e-4)
-    result, truth = run_one(modebench, SIMPLEX, "auto", 100000, 20, truth={
+    result, truth = run_one(modebench, SIMPLEX, "auto", 100000, replicates, truth={
         "log_z": log_z, "means": [1 / 9] * 8, "variances": [8 / 81 / 46] * 8})
     assert_log_z(result, truth, within=0.15 / LIMIT)
     assert_moments(result, truth, worth=1000)
@@ -64,7 +66,8 @@ def test_tempering_from_the_box_says_that_it_cannot(modebench, kernel, saying):
 @pytest.mark.parametrize("inside, options, budget", [
     ("x[0] + x[1] + x[2] + x[3] + x[4] + x[5] + x[6] + x[7] + x[8] + x[9] < 1", {"dim": 10}, 30000),
     (" && ".join(f"x[{j}] < x[{j + 1}]" for j in range(9)), {"dim": 10}, 30000),
-    ("fabs(x[0] - 0.31) < 5e-4 && fabs(x[1] - 0.77) < 5e-4", {"dim": 2}, 1e7),
+    pytest.param("fabs(x[0] - 0.31) < 5e-4 && fabs(x[1] - 0.77) < 5e-4", {"dim": 2}, 1e7,
+                 marks=pytest.mark.slow),
 ], ids=["a corner", "ordered", "anywhere"])
 def test_a_millionth_of_the_box_is_found(modebench, inside, options, budget):
     target = model(modebench, f"return {inside} ? 0 : -1e300;", lower=0, upper=1, **options)
@@ -147,7 +150,7 @@ def test_a_truth_that_rounding_has_spoilt_is_not_used(modebench):
 # Noise
 
 
-@pytest.mark.parametrize("command", ["sample", "compare"])
+@pytest.mark.parametrize("command", [pytest.param("sample", marks=pytest.mark.slow), "compare"])
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_noise_is_named_in_place_of_the_budget(modebench, command, kernel):
     done = modebench(command, "--target", NOISY, "--kernel", kernel, "--budget", 50000, "--json",

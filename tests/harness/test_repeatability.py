@@ -1,5 +1,6 @@
 """A replicate depends on the seed, the experiment's name, the kernel's label and its number."""
 import json
+import platform
 import re
 
 import pytest
@@ -8,6 +9,8 @@ from conftest import ROOT, Command, without_timing
 from suites import KERNELS, experiment, suite, summarise
 
 FIELD_KERNELS = ["am", "de", "stretch", "nrpt", "smc", "auto"]
+PATHS = (["scalar", "neon"] if platform.machine() in ("aarch64", "arm64")
+         else ["scalar", "avx2", "avx512"])
 
 # Nineteen replicates fill no vector and divide among no number of threads evenly.
 BROAD = {"replicates": 19, "experiments": [
@@ -63,11 +66,11 @@ def test_threads_change_nothing(modebench, reference, threads):
     assert_same_text(text, reference)
 
 
-@pytest.mark.parametrize("path", ["scalar", "avx2", "avx512"])
+@pytest.mark.parametrize("path", PATHS)
 def test_the_vector_path_changes_nothing(modebench, reference, path):
-    paths, env = ["scalar", "avx2", "avx512"], {"MODEBENCH_SIMD": path}
+    env = {"MODEBENCH_SIMD": path}
     unforced = summarise(modebench, suite(), env={"MODEBENCH_SIMD": ""})["timing"]["simd"]
-    if paths.index(path) > paths.index(unforced):
+    if PATHS.index(path) > PATHS.index(unforced):
         assert f"has no {path}" in modebench("list", env=env, status=2).stderr
         pytest.skip(f"this processor has no {path}")
     text = printed(modebench, 2, env=env)

@@ -22,6 +22,7 @@ def whole(modebench):
     return outcome(modebench, "whole")
 
 
+@pytest.mark.slow
 def test_twenty_kills_and_torn_journals_end_in_the_same_run(modebench, whole):
     chance, journal = random.Random(7), modebench.folder / "out/journal"
     full, kills = size(modebench.folder / "whole/journal"), 0

@@ -9,7 +9,7 @@ import pytest
 
 from conftest import ROOT, without_timing
 from long_runs import alive, assert_none_left, records, start, wait_until
-from monte_carlo import assert_centred, assert_log_z, column, draws_of, model, run_one
+from monte_carlo import assert_centred, assert_log_z, column, draws_of, few_or_many, model, run_one
 from suites import by_kernel, suite, summarise
 
 IMPORTANCE = str(ROOT / "examples/importance.py")
@@ -37,9 +37,10 @@ def interpreter(modebench):
     modebench.env["MODEBENCH_PYTHON"] = sys.executable
 
 
-def test_the_example_is_right_and_others_get_its_cost(modebench):
-    summary = summarise(modebench,
-                        suite(12, target="kou-b", kernels=[IMPORTANCE + ":ess=500", "de"],
+@pytest.mark.parametrize("replicates", few_or_many(3, 12))
+def test_the_example_is_right_and_others_get_its_cost(modebench, replicates):
+    summary = summarise(modebench, suite(replicates, target="kou-b",
+                                         kernels=[IMPORTANCE + ":ess=500", "de"],
                                          budget={"match": "importance.py"}))
     own, other = summary["results"]
     truth = summary["experiments"][0]["truth"]
@@ -47,7 +48,7 @@ def test_the_example_is_right_and_others_get_its_cost(modebench):
     assert_centred(column(own, "means"), truth["means"],
                    np.sqrt(np.array(truth["variances"]) / 500))
     assert other["budget"]["evaluations"] == round(own["evaluations"]["mean"])
-    assert own["libraries"] == {"numpy": np.__version__} and own["honesty"]["stated"] == 12
+    assert own["libraries"] == {"numpy": np.__version__} and own["honesty"]["stated"] == replicates
 
 
 @pytest.mark.parametrize("walkers", [1, 5])
@@ -86,6 +87,7 @@ def sample(problem):
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("priors", [True, False])
 def test_the_prior_is_the_models_or_else_the_box(modebench, priors):
     target, log_z, means = model(modebench, **BOWL), math.log(2 * math.pi), [0, 0]
@@ -102,6 +104,7 @@ def test_the_prior_is_the_models_or_else_the_box(modebench, priors):
     assert ("took its box as the prior" in modebench("report", "run").stdout) != priors
 
 
+@pytest.mark.slow
 def test_a_verdict_says_when_replicates_gave_no_log_z(modebench):
     modebench.write("s.py", """def sample(problem):
     problem.submit([problem.start], [0], log_z=-float("inf") if problem.seed % 2 else 0)""")
@@ -129,6 +132,7 @@ def sample(problem, **options):
     assert "noise" in done.stderr and "\x1b" not in done.stderr
 
 
+@pytest.mark.slow
 def test_a_fault_costs_its_replicate_alone(modebench):
     faults = {
         "1 / 0": "ZeroDivisionError: division by zero (at <string>:1, from s.py:5)",
@@ -180,6 +184,7 @@ def test_a_missing_library_is_named_with_its_command(modebench):
                       saying="did you mean 'dynesty'?")
 
 
+@pytest.mark.slow
 def test_a_run_resumes_shards_and_merges_as_any_other(modebench):
     modebench.write("s.py", (ROOT / "examples/importance.py").read_text())
     modebench.write("suite.json", suite(4, target="kou-b", budget={"match": "s.py"}, kernels=[

@@ -144,7 +144,8 @@ def test_a_mode_of_no_weight_is_not_found(modebench, normal):
     assert result["modes_found"]["mean"] == 2 and result["mode_frequencies"][1]["mean"] > 0
 
 
-@pytest.mark.parametrize("draws, rows", [(4000, 10000), (100000, 500)])
+@pytest.mark.parametrize("draws, rows", [
+    pytest.param(4000, 10000, marks=pytest.mark.slow), (100000, 500)])
 def test_chain_files_hold_a_resample_that_claims_no_more_than_the_weights(modebench, normal, draws,
                                                                           rows):
     chains = 60
@@ -188,6 +189,7 @@ def test_the_matched_kernel_may_have_a_cap_and_must_otherwise_stop(modebench, no
                       saying="did you mean 'wider'?")
 
 
+@pytest.mark.slow
 def test_honesty_counts_cover_wrong_answers_and_warnings(modebench, normal):
     kernels = {"true": "", "bold": "modesty=0.3,", "off": "bias=0.5,", "near": "bias=0.1,",
                "frank": "bias=0.5,warns=1,", "vague": "bias=0.5,modesty=9,", "flat": "power=0,",

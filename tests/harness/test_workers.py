@@ -76,6 +76,7 @@ def test_a_file_may_hold_its_priors(modebench, name, source):
     assert float(printed) == pytest.approx(3 - 1 / 8 - np.log(8 * np.pi) / 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target, source, mean", [
     ("m.py:names=[a]", "prior_transform = lambda u: [5 + u[0]]\nlog_likelihood = lambda a: 0", 5.5),
     ("m.py", "bounds = [(3, 4)]\nlog_density = lambda x: 0", 3.5),
@@ -88,7 +89,7 @@ def test_a_file_may_hold_its_ranges(modebench, target, source, mean):
     assert abs(figures["mean"] - mean) < LIMIT * figures["mcse_mean"] < 0.1
 
 
-@pytest.mark.parametrize("kernel", ["auto", "ram"])
+@pytest.mark.parametrize("kernel", ["auto", pytest.param("ram", marks=pytest.mark.slow)])
 def test_the_number_of_workers_changes_nothing(modebench, kernel):
     modebench.write("m.py", "import os\nopen(f'pid-{os.getpid()}', 'w').close()\n"
                     + BOWL.format("sum(range(2000))"))
@@ -161,6 +162,7 @@ def test_a_missing_interpreter(modebench):
                       saying=["no-such-python", "MODEBENCH_PYTHON"])
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_is_replaced(modebench):
     modebench.write("m.py", "import itertools, os\ncalls = itertools.count()\n" + BOWL.format(
         "if next(calls) == 2500 and 'DIE' in os.environ: os.kill(os.getpid(), 9)"))
@@ -170,6 +172,7 @@ def test_a_worker_that_dies_is_replaced(modebench):
     assert outcome(modebench, "calm")[1] == outcome(modebench, "troubled")[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, source", [
     ("m.py", "import numpy\ny = {'a': numpy.random.rand(9)}\n" + BOWL.format("sum(range(2000))")),
     ("m.R", "y <- data.frame(a = rnorm(9))\nlog_density <- function(x) -x * x / 2")])
@@ -189,8 +192,9 @@ def test_no_worker_outlives_the_run(modebench, number):
     assert_none_left(modebench)
 
 
-@pytest.mark.parametrize("name, edited", [("m.py", "helper.py"), ("m.py", "y.txt"),
-                                          ("m.R", "helper.R"), ("m.R", "y.txt")])
+@pytest.mark.parametrize("name, edited", [("m.py", "helper.py"), *(
+    pytest.param(*pair, marks=pytest.mark.slow)
+    for pair in [("m.py", "y.txt"), ("m.R", "helper.R"), ("m.R", "y.txt")])])
 def test_what_a_model_reads_as_it_loads_is_part_of_its_identity(modebench, name, edited):
     modebench.write("m.py", "import helper\nopen('y.txt').read()\n" + BOWL.format("pass"))
     modebench.write("m.R", "source('helper.R')\ny <- read.table('y.txt')[, 1]\n"

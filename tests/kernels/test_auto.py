@@ -7,7 +7,7 @@ import pytest
 
 from conftest import ROOT
 from monte_carlo import (LIMIT, assert_centred, assert_log_z, assert_moments, assert_shares, column,
-                         mixture, model, run_one)
+                         few_or_many, mixture, model, run_one)
 
 LOG_ROOT = math.log(2 * math.pi) / 2
 SCALES = np.array([1e-4, 1, 1e3, 1])
@@ -68,6 +68,7 @@ def test_mixtures_on_a_budget_of_10000(modebench, name):
     assert not result["warnings"]
 
 
+TEN_BOUNDS = "ten coordinates against their bounds"
 # The body of the density, its options, the budget, and the truth.
 MODELS = {
     "scales that the box does not show": (
@@ -94,7 +95,7 @@ MODELS = {
     "infinite at a bound": (
         "return -log(x[0]) / 2 - x[0];", {"dim": 1, "lower": 0, "upper": 30}, 50000,
         moments([0.5], [0.5], math.log(math.pi) / 2)),
-    "ten coordinates against their bounds": (
+    TEN_BOUNDS: (
         "double sum = 0; for (int j = 0; j < dim; j++) sum -= x[j]; return sum;",
         {"dim": 10, "lower": 0, "upper": 50}, 30000, moments([1] * 10, [1] * 10, 0)),
     "a banana": (
@@ -104,7 +105,9 @@ MODELS = {
 }
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [
+    pytest.param(name, marks=pytest.mark.statistical) if name == TEN_BOUNDS else name
+    for name in MODELS])
 def test_models(modebench, name):
     body, options, budget, known = MODELS[name]
     result, truth = run_one(modebench, model(modebench, body, **options), "auto", budget, 16,
@@ -114,20 +117,33 @@ def test_models(modebench, name):
     assert warned(result).mean() <= 1 / 8, result["warnings"]
 
 
-def test_two_modes_in_50_dimensions(modebench):
-    result, truth = run_one(modebench, mixture(modebench, **two_modes_in_50()), "auto", 100000, 6)
+def test_one_run_against_ten_bounds(modebench):
+    body, options, budget, known = MODELS[TEN_BOUNDS]
+    result, _ = run_one(modebench, model(modebench, body, **options), "auto", budget, 1,
+                        truth=known)
+    for key in "mean_error", "log_z_error":
+        assert result[key]["mean"] < LIMIT / math.sqrt(1000)
+
+
+@pytest.mark.parametrize("replicates", few_or_many(2, 6))
+def test_two_modes_in_50_dimensions(modebench, replicates):
+    result, truth = run_one(modebench, mixture(modebench, **two_modes_in_50()), "auto", 100000,
+                            replicates)
     assert_right(result, truth, worth=10000)
     assert not result["warnings"]
 
 
+@pytest.mark.slow
 def test_modes_nearer_than_the_radius_of_either(modebench):
     """In 150 dimensions the draws of one mode lie 12 sds from it, and the other is only 6 away."""
     result, truth = run_one(modebench, "twins:dim=150,distance=6", "auto", 30000, 4)
     assert_right(result, truth, worth=3000)
 
 
-def test_more_modes_than_components_still_give_log_z(modebench):
-    result, truth = run_one(modebench, "many-well:dim=16", "auto", 300000, 6)
+@pytest.mark.slow
+@pytest.mark.parametrize("replicates", few_or_many(1, 6))
+def test_more_modes_than_components_still_give_log_z(modebench, replicates):
+    result, truth = run_one(modebench, "many-well:dim=16", "auto", 300000, replicates)
     assert column(result, "log_z_error").max() < LIMIT / math.sqrt(2000)
 
 
@@ -146,6 +162,7 @@ def hard_case(modebench, name, budget, replicates):
                    truth=experiment["truth"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, budget", [("corner", 25000), ("far", 20000)])
 def test_cases(modebench, name, budget):
     result, truth = hard_case(modebench, name, budget, 6)
@@ -153,14 +170,17 @@ def test_cases(modebench, name, budget):
     assert warned(result).sum() <= 1
 
 
-def test_the_neck_of_a_funnel(modebench):
+@pytest.mark.slow
+@pytest.mark.parametrize("replicates", few_or_many(2, 4))
+def test_the_neck_of_a_funnel(modebench, replicates):
     """The first region is tau < 0.1."""
-    result, truth = hard_case(modebench, "schools", 100000, 4)
+    result, truth = hard_case(modebench, "schools", 100000, replicates)
     assert_log_z(result, truth, within=0.02)
     assert_shares(result, truth, worth=1000)
     assert column(result, "mode_frequencies")[:, 0].min() > truth["weights"][0] / 2
 
 
+@pytest.mark.slow
 def test_a_starved_run_names_its_cause(modebench):
     for target, budget, cause in [
             (model(modebench, FUNNEL, dim=10, box=[-15, 15]), 4000, "like a funnel"),
@@ -248,8 +268,9 @@ def skewed(modebench, dim):
     return {"name": modebench.write("./skewed.c", SKEWED), "dim": dim, "box": [-5, 5]}
 
 
-def test_walkers_answer_where_weights_cannot(modebench):
-    result, truth = run_one(modebench, skewed(modebench, 80), "auto", 80000, 6,
+@pytest.mark.parametrize("replicates", few_or_many(2, 6))
+def test_walkers_answer_where_weights_cannot(modebench, replicates):
+    result, truth = run_one(modebench, skewed(modebench, 80), "auto", 80000, replicates,
                             truth={"log_z": 0})
     assert (column(result, "weights_ess") == column(result, "draws")).all()
     assert_centred(column(result, "means").mean(axis=1), np.euler_gamma, 1.3 / math.sqrt(80 * 100))
@@ -319,12 +340,14 @@ def test_every_form_of_budget_runs(modebench, budget):
     assert warned(result, "first peak").all() == (budget == {"evaluations": 9})
 
 
+@pytest.mark.slow
 def test_modes_in_oblique_corners(modebench):
     result, truth = run_one(modebench, "eggbox:instance=1", "auto", 100000, 16)
     assert_right(result, truth, worth=5000)
     assert not result["warnings"]
 
 
+@pytest.mark.slow
 def test_the_many_peaks_of_a_ridge_are_not_taken_for_modes(modebench):
     result, _ = run_one(modebench, "shells:dim=5", "auto", 300000, 2)
     assert not result["warnings"]

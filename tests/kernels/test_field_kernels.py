@@ -74,6 +74,7 @@ def behaviour(x):
             *(1 - np.mean((x[lag:] - x[:-lag]) ** 2) / 2 for lag in (1, 5, 25))]
 
 
+@pytest.mark.statistical
 def test_stretch_behaves_as_emcee(modebench):
     emcee = pytest.importorskip("emcee")
     dim, walkers, steps, runs = 4, 32, 300, 16

@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from conftest import ROOT
 from monte_carlo import (assert_centred, assert_log_z, assert_moments, assert_shares, column,
-                         mixture, model, run_one)
+                         few_or_many, mixture, model, run_one)
 
 WIDE = f"{ROOT}/examples/wide.c:box=[-2,2],dim="
 
@@ -20,8 +20,9 @@ def wide_truth(dim):
 @pytest.mark.parametrize("kernel, dim, worth", [
     ("nuts", 100, 100), ("nuts:metric=dense", 20, 1000), ("mala:metric=dense", 10, 500),
     ("rahmc", 10, 50)])
-def test_a_correlated_gaussian(modebench, kernel, dim, worth):
-    result, _ = run_one(modebench, f"{WIDE}{dim}", kernel, 2e5, 12)
+@pytest.mark.parametrize("replicates", few_or_many(3, 12))
+def test_a_correlated_gaussian(modebench, kernel, dim, worth, replicates):
+    result, _ = run_one(modebench, f"{WIDE}{dim}", kernel, 2e5, replicates)
     assert_moments(result, wide_truth(dim), worth)
     assert not result["warnings"] and not column(result, "divergences").any()
 
@@ -40,13 +41,14 @@ def test_a_dense_metric_shortens_the_trajectories(modebench):
 
 
 @pytest.mark.parametrize("kernel, budget", [("nuts", 2e5), ("mala", 2e5), ("rahmc:time=3", 1e6)])
-def test_bounds_angles_and_scales_far_apart(modebench, kernel, budget):
+@pytest.mark.parametrize("replicates", few_or_many(3, 12))
+def test_bounds_angles_and_scales_far_apart(modebench, kernel, budget, replicates):
     """A half-normal each way, a beta, a von Mises across its seam, and a date; by differences."""
     target = model(modebench, """return -x[0] * x[0] / 2 - pow((x[1] - 3) / 1e3, 2) / 2 + log(x[2])
         + 2 * log(1 - x[2]) + 4 * cos(x[3]) - pow((x[4] - 2459000.5) / 0.004, 2) / 2;""", dim=5,
                    lower=[0, "-inf", 0, 0, "-inf"], upper=["inf", 3, 1, 2 * math.pi, "inf"],
                    box=[[0, -99, 0, 0, 2459000], [5, 3, 1, 2 * math.pi, 2459001]], periodic=[3])
-    result, _ = run_one(modebench, target, kernel, budget, 12)
+    result, _ = run_one(modebench, target, kernel, budget, replicates)
     half, resultant = math.sqrt(2 / math.pi), special.i1(4) / special.i0(4)
     variances = np.array([1 - half ** 2, 1e6 * (1 - half ** 2), 0.04, 2 * (1 - resultant),
                           0.004 ** 2])
@@ -93,8 +95,9 @@ def test_trouble_is_counted_and_warned_of(modebench, target, kernel, saying):
 
 @pytest.mark.parametrize("kernel, worth", [
     ("rahmc", 50), ("pt:move=mala", 50), ("nrpt:move=nuts", 30), ("smc:move=mala", 50)])
-def test_modes_that_nuts_alone_never_crosses(modebench, kernel, worth):
-    result, truth = run_one(modebench, "twins:dim=6", kernel, 3e5, 16)
+@pytest.mark.parametrize("replicates", few_or_many(3, 16))
+def test_modes_that_nuts_alone_never_crosses(modebench, kernel, worth, replicates):
+    result, truth = run_one(modebench, "twins:dim=6", kernel, 3e5, replicates)
     assert_shares(result, truth, worth)
     assert run_one(modebench, "twins:dim=6", "nuts", 3e4, 4)[0]["jumps"]["mean"] == 0
 
@@ -102,7 +105,8 @@ def test_modes_that_nuts_alone_never_crosses(modebench, kernel, worth):
 @pytest.mark.parametrize("kernel", ["nrpt:move=mala", "nrpt:move=nuts", "smc:move=mala",
                                     "smc:move=nuts,metric=dense"])
 @pytest.mark.parametrize("options", ["dim=2,box=[-2,3],lower=[-inf,0]", "priors=p"])
-def test_log_z(modebench, kernel, options):
+@pytest.mark.parametrize("replicates", few_or_many(3, 16))
+def test_log_z(modebench, kernel, options, replicates):
     """The second coordinate is cut at its mean, by a bound or by its prior."""
     modebench.write("p", "a ~ normal(0, 2)\nb ~ uniform(0, 10)")
     modebench.write("m.c", "".join(f"""
@@ -113,9 +117,11 @@ def test_log_z(modebench, kernel, options):
         }}""" for name in ("log_density", "log_likelihood")))
     log_z = math.log(0.2 * math.pi) + (
         stats.norm(0, math.sqrt(4.04)).logpdf(1) - math.log(10) if "priors" in options else 0)
-    assert_log_z(run_one(modebench, f"m.c:{options}", kernel, 1e5, 16)[0], {"log_z": log_z}, 0.2)
+    result, _ = run_one(modebench, f"m.c:{options}", kernel, 1e5, replicates)
+    assert_log_z(result, {"log_z": log_z}, 0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["funnel:dim=3", "banana:dim=3", "twins:dim=3,distance=3"])
 def test_the_truths_of_their_targets(modebench, target):
     result, truth = run_one(modebench, target, "exact", 1e5, 16)

@@ -18,7 +18,7 @@ def build(modebench, kernel, file, sound, faulty):
     own = [] if file == f"{kernel}.c" else [ROOT / "kernels" / f"{kernel}.c"]
     assert source.count(sound) == 1
     modebench.write("faulty.c", source.replace(sound, faulty))
-    libraries = subprocess.run(["pkg-config", "--libs", "gsl", "sleef"], check=True, text=True,
+    libraries = subprocess.run(["pkg-config", "--libs", "gsl"], check=True, text=True,
                                capture_output=True).stdout.split()
     subprocess.run(["cc", "-shared", "-fPIC", "-O1", "-D_GNU_SOURCE", f"-I{ROOT}",
                     f"-I{ROOT}/include", "faulty.c", *own, BUILD / "libcore.a", *libraries, "-o",
@@ -40,6 +40,7 @@ def test_log_z(modebench, monkeypatch, change, saying):
     expect(saying, test_field_kernels.test_log_z, modebench, "smc", "shells")
 
 
+@pytest.mark.statistical
 @pytest.mark.parametrize("sound, faulty, saying", [
     ("    if (of_search)\n", "    of_search = \"\";\n", "warns when right"),
     ("    if (of_draws)\n", "    return;\n", "wrong in silence"),
@@ -59,6 +60,7 @@ def test_auto_must_count_its_lost_draws(modebench, monkeypatch):
 LAST_KICK = "find_force(dynamics, phase);\n    kick(dynamics, phase, step / 2);"
 
 
+@pytest.mark.statistical
 @pytest.mark.parametrize("kernel, file, sound, faulty, fails", [
     ("nuts:max_depth=3", "parts/leapfrog.c", LAST_KICK, LAST_KICK, False),
     *((kernel, "parts/leapfrog.c", LAST_KICK, LAST_KICK.replace("/ 2", ""), True)

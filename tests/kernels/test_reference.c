@@ -27,7 +27,7 @@ static void expect_counters(const mb_json *holder, const double *counts, int cha
                        i == 1 ? uphill_rounding : 0.001, what);
 }
 
-Test(reference, example_1) {
+Test(long, example_1) {
     static const struct {
         const char *target, *kernel;
         double scale, iterations, acceptance, counts[3], sds[2];
@@ -62,7 +62,7 @@ Test(reference, example_1) {
     }
 }
 
-Test(reference, example_2) {
+Test(long, example_2) {
     static const char *const kernels[] = {"ram", "metropolis", "pt"};
     static const struct {
         const char *name;
@@ -109,7 +109,7 @@ Test(reference, example_2) {
     mb_json_free(summary);
 }
 
-Test(reference, example_3) {
+Test(long, example_3) {
     static const char *const kernels[] = {"metropolis", "ram", "tt"};
     static const double acceptance[][4] = {{0.00057, 0.00157, 0.00056, 0.00131},
                                            {0.00343, 0.00819, 0.00338, 0.00744},
@@ -130,7 +130,7 @@ Test(reference, example_3) {
     mb_json_free(summary);
 }
 
-Test(reference, long_runs_on_sensors_converge) {
+Test(long, long_runs_on_sensors_converge) {
     mb_json *summary =
         run_suite((mb_run_options){0}, "{'replicates': 16, 'experiments': [{'target': 'sensors', "
                                        "'warmup': 0.05, 'budget': {'evaluations': 4e7}, "
@@ -148,7 +148,7 @@ Test(reference, long_runs_on_sensors_converge) {
 }
 
 /* The checked rates came from chains over ten times as long: each is worth many of these. */
-Test(reference, example_4) {
+Test(long, example_4) {
     if (access("../shared/data/q0957usno.csv", R_OK) != 0)
         cr_skip_test("../shared/data/q0957usno.csv is absent");
     static const char *const kernels[] = {"metropolis", "mixture", "ram", "tt"};

@@ -28,6 +28,7 @@ def fit(tmp_path_factory):
                      out=folder), folder
 
 
+@pytest.mark.slow
 def test_the_example_runs_in_a_real_kernel(tmp_path, monkeypatch):
     import nbclient
     import nbformat

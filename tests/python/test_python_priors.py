@@ -23,6 +23,7 @@ FROZEN = [stats.uniform(2, 3), stats.norm(1, scale=2), stats.truncnorm(-1, 2, lo
           stats.weibull_min(1.5)]
 
 
+@pytest.mark.slow
 def test_frozen_distributions_keep_their_meaning():
     result = mb.sample(lambda x: 0.0, 1500, priors={f"p{i}": each for i, each in enumerate(FROZEN)},
                        kernel="independence", draws=500)
@@ -77,6 +78,7 @@ def transform(u):
     return u
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keywords", [{"periodic": [1]}, {"periodic": ["phase"], "processes": 2},
                                       {"periodic": [False, True], "vectorized": True}])
 def test_a_prior_transform(keywords):

@@ -54,6 +54,7 @@ def test_every_figure_as_svg_with_names_as_text(run):
         assert not re.search(b"NaN|undefined", svg), stem
 
 
+@pytest.mark.slow
 def test_pdf_and_png(run, modebench):
     modebench("run", run.folder / "s.json", "--only", "../up", "--out", "run")
     pdf = files(modebench, "pdf")["up-corner"]

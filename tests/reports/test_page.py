@@ -134,6 +134,7 @@ def test_verdicts_and_tables_come_first_without_scripts(contest):
     assert '"runs"' not in re.search('id="data">(.*?)</script>', html)[1]
 
 
+@pytest.mark.slow
 def test_figures_wait_until_they_are_seen_or_printed(show, browser, contest):
     page = show(contest, draw=False)
     last = "#experiment-2 [data-figure=histograms]"
@@ -151,6 +152,7 @@ def test_figures_wait_until_they_are_seen_or_printed(show, browser, contest):
     assert browser.run("return window.missed") == 0
 
 
+@pytest.mark.slow
 def test_exports_colours_and_choices(show, browser, contest):
     page = show(contest)
     for name, figure in page.figures().items():
@@ -172,6 +174,7 @@ def test_exports_colours_and_choices(show, browser, contest):
     assert "Error of means" in page.choose("error", "error", "error of means")["texts"]
 
 
+@pytest.mark.slow
 def test_labels_stay_text(modebench, show, browser):
     kernels = [{"name": "metropolis", "label": label} for label in AWKWARD]
     swept = {"name": "ram", "label": "<i>", "sweep": {"scale": list(range(1, 5))}}
@@ -209,6 +212,7 @@ def test_labels_stay_text(modebench, show, browser):
     assert {tip.rpartition(": ")[0] for tip in tips} == set(AWKWARD)
 
 
+@pytest.mark.slow
 def test_one_replicate(modebench, show):
     figures = show(run(modebench, experiment(["ram", "pt"]), replicates=1)).figures()
     assert set(figures) == OF_SCORES | OF_DRAWS
@@ -216,6 +220,7 @@ def test_one_replicate(modebench, show):
     assert "bands" not in figures["error"]["caption"]
 
 
+@pytest.mark.slow
 def test_one_dimension_and_no_truth(modebench, show):
     target = model(modebench, "-x[0] * x[0]", "dim=1,box=[-3,3]")
     page = show(run(modebench, experiment(["ram", "metropolis"], target)))
@@ -223,6 +228,7 @@ def test_one_dimension_and_no_truth(modebench, show):
     assert "not accuracy" in page.texts(".verdict")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("centre, spread", [(1e9, 1e-3), (0, 1e-9)])
 def test_extreme_scales_keep_their_ticks_apart(modebench, show, centre, spread):
     target = model(modebench, f"-pow((x[0] - {centre}) / {spread}, 2)",
@@ -232,6 +238,7 @@ def test_extreme_scales_keep_their_ticks_apart(modebench, show, centre, spread):
     assert len(ticks) >= 4 and len(set(ticks)) >= len(ticks) - 1  # both axes may have a 0
 
 
+@pytest.mark.slow
 def test_failed_replicates(modebench, show):
     target = model(modebench, "x[0] > 2.99 ? INFINITY : -x[0] * x[0] / 8", "dim=2,lower=-3,upper=3")
     folder = run(modebench, experiment(["metropolis", "ram"], target, 400), replicates=16, status=1)
@@ -251,6 +258,7 @@ def test_no_draws_at_all(modebench, show):
     assert all("No kernel can be ranked" in verdict for verdict in page.texts(".verdict"))
 
 
+@pytest.mark.slow
 def test_thirty_kernels_look_different(modebench, show, browser):
     kernels = [{"name": "metropolis", "scale": 1 + k / 4, "label": f"walk {k}"} for k in range(30)]
     figures = show(run(modebench, experiment(kernels, evaluations=300))).figures()
@@ -263,6 +271,7 @@ def test_thirty_kernels_look_different(modebench, show, browser):
     assert len(set(looks)) == 30
 
 
+@pytest.mark.slow
 def test_a_sweep(modebench, show):
     ram = {"name": "ram", "sweep": {"scale": [1, 3, 7.5]}}
     pt = {"name": "pt", "sweep": {"temperatures": [[1, 8], [1, 4, 16]], "scale": [1, 4]}}
@@ -313,6 +322,7 @@ def test_contours_hold_their_shares(modebench, show, browser):
     assert browser.run(ENCLOSED) == pytest.approx([0.95, 0.68], abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_hundred_dimensions_show_those_that_part_the_modes(modebench, show):
     means = [[0] * 100, [0] * 76 + [12] + [0] * 23]
     modebench.write("m.json", {"means": means, "sds": [1, 1]})
@@ -323,6 +333,7 @@ def test_a_hundred_dimensions_show_those_that_part_the_modes(modebench, show):
     assert (modebench.folder / "run/report.html").stat().st_size < 5e6
 
 
+@pytest.mark.slow
 def test_the_first_screen_has_a_figure_and_explains_its_words(modebench, show, browser, contest):
     modebench("sample", "--target", "twins:dim=2", "--draws", 1000, "--out", "sample")
     for folder, words in [(contest, ["N_pi is", "ram: repelling-attracting Metropolis"]),
@@ -336,6 +347,7 @@ def test_the_first_screen_has_a_figure_and_explains_its_words(modebench, show, b
         assert all(part in seen for part in words)
 
 
+@pytest.mark.slow
 def test_a_stopped_run_without_its_plots(modebench, show):
     folder = run(modebench, experiment(["ram", "pt"]))
     (folder / "plots.json").unlink()

@@ -113,6 +113,7 @@ def test_a_few_far_draws_do_not_widen_a_mode(modebench):
     assert outpost["mass"] < 0.002
 
 
+@pytest.mark.slow
 def test_the_error_of_a_mass_allows_for_a_wide_valley(modebench):
     target = model(modebench, "return -log(*x * (1 - *x)) / 2;")["name"] + ":dim=1,lower=0,upper=1"
     for seed in 1, 2, 3:

@@ -104,6 +104,7 @@ def test_new_failures_are_a_regression(modebench):
     assert re.search("failed replicates +WORSE", printed) and "pt: only in the baseline" in printed
 
 
+@pytest.mark.slow
 def test_another_seed_is_seldom_a_regression(modebench):
     content = {"replicates": 8, "experiments": [
         experiment(name=name, target="lens", truth={"means": [0] * 5, "second_moments": [1e4] * 5},

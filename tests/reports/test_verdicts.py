@@ -39,6 +39,7 @@ def calls(verdict):
     return {place["kernel"]: place["call"] for place in verdict["ranking"]}
 
 
+@pytest.mark.statistical
 @pytest.mark.parametrize("case, replicates, labels", [
     ("even", 3, 2), ("even", 5, 2), ("even", 20, 2), ("even", 8, 6), ("skewed", 5, 6)])
 def test_one_kernel_under_several_labels_is_seldom_called_different(modebench, case, replicates,
@@ -64,11 +65,11 @@ def test_a_gap_that_shuffling_could_explain_is_a_tie_that_asks_for_more(modebenc
     assert "run more" in verdict["statement"]
 
 
-def test_a_real_difference_is_called_and_its_interval_holds_the_true_ratio(modebench):
+@pytest.mark.parametrize("trials", [5, pytest.param(100, marks=pytest.mark.statistical)])
+def test_a_real_difference_is_called_and_its_interval_holds_the_true_ratio(modebench, trials):
     """Four times the draws halve the error of exact sampling, which `independence` is on a flat
     target."""
     modebench.write("flat.c", "double log_density(const double *x, int dim) { return 0; }")
-    trials = 100
     summary = summarise(modebench, {"replicates": 40, "experiments": [
         experiment(name=f"e{n}", target="flat.c:dim=4,lower=0,upper=1", warmup=0,
                    truth={"means": [0.5] * 4, "second_moments": [1 / 3] * 4},

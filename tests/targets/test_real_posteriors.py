@@ -134,6 +134,7 @@ def test_the_evidence_of_galaxies(modebench):
     assert_shares(result, truth, worth=5000)
 
 
+@pytest.mark.slow
 def test_galaxies_as_a_user_writes_it(modebench):
     folder = ROOT / "examples"
     own = f"{folder}/galaxies.c:priors={folder}/galaxies.priors,data={folder}/galaxies.csv"

@@ -9,8 +9,9 @@
 
 #define LOG_TAU_JUMP 1.75
 
-/* Times count as tied if 1 - a^2 is no more than this. */
-#define TIED 1e-100
+/* Times count as tied if no further apart than this. Others have 1 - a^2 above LEAST_FRESH. */
+#define TIED 1e-80
+#define LEAST_FRESH 1e-100
 
 /* The steps by which one stage of a loop runs ahead of the next, as in filter.h. */
 enum { LEAD = 3 };
@@ -29,7 +30,7 @@ typedef struct stepping {
  * 1 - a^2, is squares - 2 d cross + d^2 decays. */
 typedef struct innovations {
     lens_halves squares, cross, decays, count;
-    lens_halves residuals; /* of image B, each times its weight */
+    lens_halves curve_b; /* the curve at image B, times its weights */
 } innovations;
 
 MB_INLINE mask equal(vec a, vec b) {
@@ -48,6 +49,13 @@ MB_INLINE vec padded(const stepping *s, const double values[LANES]) {
     return v_column(own, 0);
 }
 
+static void count_innovations(const mb_lens *lens, lens_series *series) {
+    vec count = v_set(0);
+    for (int k = 1; k < lens->order.steps; k++)
+        count += v_keep(v_less(v_set(TIED), v_load(series->steps[k].gap)), v_set(1));
+    v_store(series->innovations, count);
+}
+
 /* Filters, unless the last step has left that done. Returns the law of the curve's middle. */
 static lens_middle filter_or_recall(stepping *s) {
     lens_ends ends;
@@ -60,6 +68,7 @@ static lens_middle filter_or_recall(stepping *s) {
               same(wanted.variance, had->variance))) {
             lens_look_up(&s->lens->order, &s->p);
             lens_run(s->lens, &s->p, vector, series, true, &ends);
+            count_innovations(s->lens, series);
         }
         const lens_step *last = &series->steps[s->lens->order.steps - 1];
         lens_put(&ends.means, vector, v_load(last->mean) / v_load(last->scale));
@@ -68,7 +77,7 @@ static lens_middle filter_or_recall(stepping *s) {
     return lens_join(&ends);
 }
 
-/* A normal for each step of both halves, but the middle. */
+/* A normal for each step but the middle, of the two halves in turn. */
 MB_INLINE size_t noise_length(const mb_lens *lens) {
     return MB_HALVES * ((size_t)lens->order.steps - 1);
 }
@@ -97,60 +106,59 @@ static void draw_middle(stepping *s, lens_middle law) {
 MB_INLINE void plan_innovation(lens_step *step, vec variance, vec normal) {
     vec decay = v_load(step[1].decay), kept = 1.0 - decay, fresh = lens_fresh(decay),
         mean = v_load(step->mean), spread = v_load(step->spread), scale = v_load(step->scale),
-        predicted = v_fma(kept * kept, spread, fresh * scale), untied = v_max(fresh, v_set(TIED)),
-        inverse = 1.0 / (predicted * untied), share = fresh * (untied * inverse);
+        predicted = v_fma(kept * kept, spread, fresh * scale),
+        untied = v_max(fresh, v_set(LEAST_FRESH)), inverse = 1.0 / (predicted * untied),
+        share = fresh * (untied * inverse);
     v_store(step->base, v_fma(v_sqrt(variance * spread * share), normal, share * mean));
     v_store(step->slope, share * (kept * (spread - scale)));
     v_store(step->precision, predicted * inverse);
 }
 
-MB_INLINE vec add_residual(vec sum, const lens_step *step, vec mean, vec curve) {
-    return v_fma(v_load(step->weight) * v_load(step->is_b), v_load(step->magnitude) - mean - curve,
-                 sum);
+MB_INLINE vec weight_b(const lens_step *step) {
+    return v_load(step->weight) * v_load(step->is_b);
 }
 
 static void draw_halves(const stepping *s, int vector, innovations *sums) {
-    size_t k = (size_t)s->lens->order.steps - 1;
     const double *noise[LANES];
     EACH_LANE (lane) {
         int point = lens_point_of(vector, lane);
-        noise[lane] = s->noise + k * (MB_HALVES * (point < s->p.count ? point : 0) +
-                                      lens_half_of(vector, lane));
+        noise[lane] = s->noise + noise_length(s->lens) * (point < s->p.count ? point : 0) +
+                      lens_half_of(vector, lane);
     }
     lens_series *series = s->series[vector];
     lens_step *steps = series->steps;
+    size_t k = (size_t)s->lens->order.steps - 1;
     vec variance = v_load(series->inputs.variance), curve = lens_share(s->middle, vector),
-        squares = v_set(0), cross = v_set(0), decays = v_set(0), count = v_set(0),
-        residuals = add_residual(v_set(0), &steps[k], v_load(series->inputs.mean), curve);
-    v_store(steps[k].curve, curve);
+        squares = v_set(0), cross = v_set(0), decays = v_set(0),
+        curve_b = weight_b(&steps[k]) * curve;
     for (size_t ahead = 1; ahead <= LEAD && ahead <= k; ahead++)
-        plan_innovation(&steps[k - ahead], variance, v_column(noise, k - ahead));
+        plan_innovation(&steps[k - ahead], variance, v_column(noise, MB_HALVES * (k - ahead)));
     while (k--) {
         if (k >= LEAD)
-            plan_innovation(&steps[k - LEAD], variance, v_column(noise, k - LEAD));
+            plan_innovation(&steps[k - LEAD], variance, v_column(noise, MB_HALVES * (k - LEAD)));
         lens_step *step = &steps[k];
         vec decay = v_load(step[1].decay), precision = v_load(step->precision),
-            innovation = v_fma(v_load(step->slope), curve, v_load(step->base));
-        curve = v_fma(1.0 - decay, curve, innovation);
-        v_store(step->curve, curve);
-        v_store(step->innovation, innovation);
+            innovation = v_fma(v_load(step->slope), curve, v_load(step->base)),
+            rise = v_fma(-decay, curve, innovation);
+        v_store(step->inner, curve);
+        v_store(step->rise, rise);
+        curve += rise;
         squares = v_fma(innovation * precision, innovation, squares);
         cross = v_fma(decay * precision, innovation, cross);
         decays = v_fma(decay * precision, decay, decays);
-        count += v_keep(v_less(v_set(TIED / 2), decay), v_set(1));
-        residuals = add_residual(residuals, step, v_load(series->inputs.mean), curve);
+        curve_b = v_fma(weight_b(step), curve, curve_b);
     }
     lens_put(&sums->squares, vector, squares);
     lens_put(&sums->cross, vector, cross);
     lens_put(&sums->decays, vector, decays);
-    lens_put(&sums->count, vector, count);
-    lens_put(&sums->residuals, vector, residuals);
+    lens_put(&sums->count, vector, v_load(series->innovations));
+    lens_put(&sums->curve_b, vector, curve_b);
 }
 
 /* The innovations under another tau, about a mean that has moved by `shift`. */
 typedef struct retimed {
     lens_halves squares;
-    lens_products ratios; /* of 1 - a^2, the old over the new */
+    lens_products ratios; /* of 1 - a^2, the new over the old */
 } retimed;
 
 static void retime_halves(const stepping *s, int vector, vec rate, vec shift, retimed *sums) {
@@ -165,12 +173,10 @@ static void retime_halves(const stepping *s, int vector, vec rate, vec shift, re
         lens_step *step = &steps[k];
         if (k + LEAD < count)
             v_store(step[LEAD].other_decay, lens_decay(v_load(step[LEAD].gap), memory));
-        vec decay = v_load(step->decay), other = v_load(step->other_decay),
-            precision = 1.0 / v_max(lens_fresh(other), v_set(TIED)),
-            innovation = v_fma(other - decay, v_load(step->curve),
-                               v_fma(-other, shift, v_load(step[-1].innovation)));
-        squares = v_fma(innovation * innovation, precision, squares);
-        ratios.value *= v_max(lens_fresh(decay), v_set(TIED)) * precision;
+        vec decay = v_load(step->other_decay), fresh = v_max(lens_fresh(decay), v_set(LEAST_FRESH)),
+            innovation = v_fma(decay, v_load(step[-1].inner) - shift, v_load(step[-1].rise));
+        squares += innovation * innovation / fresh;
+        ratios.value *= fresh * v_load(step[-1].precision);
         if (k % 8 == 0) /* a ratio is nearer to 1 than that of the bounds of tau, 2^87 */
             lens_rescale(&ratios);
     }
@@ -212,7 +218,7 @@ static void move_tau(stepping *s, vec shift, vec squares, vec count) {
         retime_halves(s, vector, lens_share(rate, vector), lens_share(shift, vector), &sums);
     vec other_squares = lens_sum(&sums.squares) + (s->middle - shift) * (s->middle - shift);
     vec log_ratio =
-        0.5 * lens_log_product(&sums.ratios, v_set(1)) -
+        -0.5 * lens_log_product(&sums.ratios, v_set(1)) -
         (0.5 * count + 1.0) * (proposal - log_tau) +
         (other_squares * rate - squares * p->rate) * v_exp_ordinary(-p->x[MB_LOG_PHI2]) +
         MB_TAU_SCALE * (rate - p->rate);
@@ -234,8 +240,9 @@ static void move_points(stepping *s) {
 
     vec *x = s->p.x, old_mean = x[MB_MEAN], cross = lens_sum(&sums.cross) + s->middle,
         decays = lens_sum(&sums.decays) + 1.0, count = lens_sum(&sums.count) + 1.0;
-    x[MB_OFFSET] = draw_coordinate(s, MB_OFFSET, lens_sum(&sums.residuals) / s->lens->weight_b,
-                                   v_set(1 / sqrt(s->lens->weight_b)));
+    x[MB_OFFSET] = draw_coordinate(
+        s, MB_OFFSET, s->lens->mean_b - old_mean - lens_sum(&sums.curve_b) / s->lens->weight_b,
+        v_set(1 / sqrt(s->lens->weight_b)));
     x[MB_MEAN] =
         draw_coordinate(s, MB_MEAN, old_mean + cross / decays, v_sqrt(s->p.variance / decays));
     vec shift = x[MB_MEAN] - old_mean, squares = lens_sum(&sums.squares) + s->middle * s->middle +

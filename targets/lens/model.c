@@ -54,6 +54,8 @@ static extent measure_curves(mb_lens *lens) {
             lens->log_weights -= 2 * log(seen.sd);
             lens->most_weight = mb_max(lens->most_weight, 1 / (seen.sd * seen.sd));
             lens->weight_b += i / (seen.sd * seen.sd);
+            lens->mean_b +=
+                i ? (seen.magnitude - lens->mean_b) / (seen.sd * seen.sd * lens->weight_b) : 0;
             mb_tally_add(&magnitudes, seen.magnitude);
             least_error = mb_min(least_error, seen.sd);
         }

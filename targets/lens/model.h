@@ -21,6 +21,7 @@ typedef struct mb_lens {
     int remembered;     /* the points whose filters the scratch has room for; see scratch.h */
     double most_weight; /* the largest precision of an observation */
     double log_weights; /* the sum of the logs of all precisions */
+    double mean_b;      /* image B's weighted mean */
     double weight_b;    /* the sum of image B's precisions */
     double log_constant;
     double lower[MB_LENS_DIM], upper[MB_LENS_DIM];

@@ -12,7 +12,7 @@
 enum { MB_LENS_MOST_REMEMBERED = 32 };
 
 /* The vectors of a lens_step, and those of a lens_series besides its steps (series.h). */
-enum { MB_LENS_STEP_VECTORS = 8, MB_LENS_SERIES_VECTORS = 8 };
+enum { MB_LENS_STEP_VECTORS = 9, MB_LENS_SERIES_VECTORS = 8 };
 
 /* The scratch starts with the results of the last exact step, in the order of its batch. */
 typedef struct mb_lens_results {

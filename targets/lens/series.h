@@ -23,12 +23,13 @@ typedef struct lens_step {
             double mean[LANES], spread[LANES], scale[LANES];
         };
         struct { /* the innovation will be base + slope c_inner; see exact_step.c */
-            double base[LANES], precision[LANES], slope[LANES];
+            double base[LANES], slope[LANES], precision[LANES];
         };
-        struct { /* as drawn; and the decay under the tau that is proposed */
-            double curve[LANES], innovation[LANES], other_decay[LANES];
+        struct { /* as drawn, beside the precision: c_inner, and c_outer - c_inner */
+            double inner[LANES], rise[LANES];
         };
     };
+    double other_decay[LANES]; /* under the tau that the exact step proposes */
 } lens_step;
 
 /* All that a filter depends on. */
@@ -39,7 +40,8 @@ typedef struct lens_inputs {
 /* One vector of halves, in the scratch. */
 typedef struct lens_series {
     lens_inputs inputs;
-    double padding[3 * LANES]; /* so that the steps start a cache line */
+    double innovations[LANES]; /* their count, for the exact step */
+    double padding[2 * LANES];
     lens_step steps[];
 } lens_series;
 

@@ -41,37 +41,70 @@ void MB_VECTOR(mb_generator_bits)(mb_generator *generator, uint64_t out[MB_STREA
 }
 
 /* The top 52 bits become a number in [1, 2), which is moved to the middle of its cell in (0, 1). */
-static void fill_uniforms(mb_generator *generator, double *out, int count) {
-    for (int stream = 0; stream < MB_STREAMS; stream += LANES) {
-        bits s[4];
-        load_state(generator, stream, s);
-        for (int i = stream; i < count; i += MB_STREAMS)
-            v_store(out + i, v_from_bits(next(s) >> 12 | 0x3ff0000000000000) - (1 - 0x1p-53));
-        store_state(generator, stream, s);
+MB_INLINE vec to_uniform(bits word) {
+    return v_from_bits(word >> 12 | 0x3ff0000000000000) - (1 - 0x1p-53);
+}
+
+/* Each of these fills the places of one vector of streams, from `out` to `end`. In the last two, a
+ * turn of the loop ends one number and begins the next, so that neither waits for its own steps. */
+MB_INLINE void fill_uniforms(bits s[4], double *out, const double *end) {
+    for (; out < end; out += MB_STREAMS)
+        v_store(out, to_uniform(next(s)));
+}
+
+MB_INLINE void fill_logs(bits s[4], double factor, double *out, const double *end) {
+    mb_log_parts parts = v_log_parts(to_uniform(next(s)));
+    for (; end - out > MB_STREAMS; out += MB_STREAMS) {
+        mb_log_parts later = v_log_parts(to_uniform(next(s)));
+        v_store(out, factor * v_log_of_parts(parts));
+        parts = later;
     }
+    v_store(out, factor * v_log_of_parts(parts));
+}
+
+typedef struct polar {
+    vec diameter, sine;
+    bits mirror;
+} polar;
+
+MB_INLINE polar draw_polar(bits s[4], const double *squared_diameter) {
+    bits word = next(s);
+    return (polar){v_sqrt(v_load(squared_diameter)),
+                   v_sin_small(v_fma(to_uniform(word), v_set(M_PI_2), v_set(-M_PI_4))),
+                   word >> 12 << 63};
+}
+
+MB_INLINE void store_normals(polar p, double *first, double *second) {
+    vec cosine = v_sqrt(v_fma(-p.sine, p.sine, v_set(1)));
+    v_store(second, p.diameter * p.sine * cosine);
+    v_store(first,
+            v_from_bits(v_to_bits(p.diameter * v_fma(-p.sine, p.sine, v_set(0.5))) ^ p.mirror));
 }
 
 /* Box-Muller, which has no branch: the first half of the uniforms give radii, the second angles.
  * Only a quarter turn is needed: it is doubled, and a spare bit mirrors the result. */
-static void make_normals(double *radii, double *angles, int pairs) {
-    for (int i = 0; i < pairs; i += LANES)
-        v_store(radii + i, v_sqrt(-8.0 * v_log_ordinary(v_load(radii + i))));
-    for (int i = 0; i < pairs; i += LANES) {
-        vec u = v_load(angles + i), diameter = v_load(radii + i);
-        vec sine = v_sin_small(v_fma(u, v_set(M_PI_2), v_set(-M_PI_4))),
-            cosine = v_sqrt(v_fma(-sine, sine, v_set(1)));
-        bits mirror = v_to_bits(u + (1 - 0x1p-53)) << 63; /* the lowest bit that u was made from */
-        v_store(angles + i, diameter * sine * cosine);
-        v_store(radii + i,
-                v_from_bits(v_to_bits(diameter * v_fma(-sine, sine, v_set(0.5))) ^ mirror));
+MB_INLINE void fill_normals(bits s[4], double *out, const double *end, int pairs) {
+    end -= pairs;
+    fill_logs(s, -8, out, end);
+    polar p = draw_polar(s, out);
+    for (; end - out > MB_STREAMS; out += MB_STREAMS) {
+        polar later = draw_polar(s, out + MB_STREAMS);
+        store_normals(p, out, out + pairs);
+        p = later;
     }
+    store_normals(p, out, out + pairs);
 }
 
 void MB_VECTOR(mb_generator_fill)(mb_generator *generator, int kind, double *out, int count) {
-    fill_uniforms(generator, out, count);
-    if (kind == MB_RNG_NORMAL)
-        make_normals(out, out + count / 2, count / 2);
-    if (kind == MB_RNG_EXPONENTIAL)
-        for (int i = 0; i < count; i += LANES)
-            v_store(out + i, -v_log_ordinary(v_load(out + i)));
+    for (int stream = 0; count && stream < MB_STREAMS; stream += LANES) {
+        bits s[4];
+        load_state(generator, stream, s);
+        if (kind == MB_RNG_NORMAL)
+            fill_normals(s, out + stream, out + count, count / 2);
+        else if (kind == MB_RNG_EXPONENTIAL)
+            fill_logs(s, -1, out + stream, out + count);
+        else
+            fill_uniforms(s, out + stream, out + count);
+        store_state(generator, stream, s);
+    }
 }

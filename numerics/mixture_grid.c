@@ -1,6 +1,9 @@
 #include "numerics/mixture.h"
 #include "numerics/scalar.h"
 
+/* The grid reaches past the means by twice their own span, as wide jumps do. */
+enum { SPANS = 5 };
+
 static double term_at(const double *component, const double *x) {
     return component[3] +
            component[2] * (mb_square(x[0] - component[0]) + mb_square(x[1] - component[1]));
@@ -18,35 +21,51 @@ static double greatest_lead(const double *own, const double *other, const double
     return lead;
 }
 
-static bool fill_cell(const mb_mixture_grid *grid, int count, int across, int along) {
+/* Keeps those of the listed components that may matter in a square of cells, and counts them. */
+static int sift(const mb_mixture_grid *grid, const int corner[2], int side, const uint8_t *listed,
+                int count, uint8_t *kept) {
     double x[2], reach[2], top = -INFINITY;
     for (int j = 0; j < 2; j++) {
-        x[j] = grid->low[j] + ((j ? along : across) + 0.5) / grid->cells_per_unit[j];
-        reach[j] = 0.501 / grid->cells_per_unit[j];
+        x[j] = grid->low[j] + (corner[j] + 0.5 * side) / grid->cells_per_unit[j];
+        reach[j] = 0.501 * side / grid->cells_per_unit[j];
     }
     int best = 0, found = 0;
-    for (int k = 0; k < count; k++) {
-        double term = term_at(grid->components[k], x);
-        best = term > top ? k : best;
+    for (int i = 0; i < count; i++) {
+        double term = term_at(grid->components[listed[i]], x);
+        best = term > top ? listed[i] : best;
         top = mb_max(term, top);
     }
-    uint8_t *cell = grid->cells[across * grid->side + along];
-    memset(cell, count, MB_GRID_CHOICES);
-    for (int k = 0; k < count; k++) {
-        if (greatest_lead(grid->components[k], grid->components[best], x, reach) <
-            MB_NEGLIGIBLE - 1)
-            continue;
-        if (found == MB_GRID_CHOICES) {
-            *cell = MB_GRID_FULL;
-            return false;
-        }
-        cell[found++] = (uint8_t)k;
+    for (int i = 0; i < count; i++) {
+        kept[found] = listed[i];
+        found += !(greatest_lead(grid->components[listed[i]], grid->components[best], x, reach) <
+                   MB_NEGLIGIBLE - 1);
     }
-    return true;
+    return found;
+}
+
+/* Fills a square of SPANS by SPANS cells, and returns how many of the middle span's are full. */
+static int fill_square(const mb_mixture_grid *grid, int count, const int corner[2]) {
+    uint8_t all[MB_GRID_FULL], near[MB_GRID_FULL], own[MB_GRID_FULL];
+    for (int k = 0; k < count; k++)
+        all[k] = (uint8_t)k;
+    int near_count = sift(grid, corner, SPANS, all, count, near), side = grid->side, full = 0;
+    for (int i = 0; i < SPANS * SPANS; i++) {
+        const int place[] = {corner[0] + i / SPANS, corner[1] + i % SPANS};
+        bool rim = place[0] % (side - 1) == 0 || place[1] % (side - 1) == 0;
+        int found = sift(grid, place, 1, near, near_count, own);
+        for (int c = 0; c < MB_GRID_CHOICES; c++)
+            grid->cells[place[0] * side + place[1]][c] = rim || found > MB_GRID_CHOICES
+                                                             ? MB_GRID_FULL
+                                                         : c < found ? own[c]
+                                                                     : (uint8_t)count;
+        full += found > MB_GRID_CHOICES && SPANS * place[0] / side == SPANS / 2 &&
+                SPANS * place[1] / side == SPANS / 2;
+    }
+    return full;
 }
 
 void mb_mixture_add_grid(mb_mixture *mixture, mb_host *host) {
-    int count = mixture->count, side = 3 * (int)(6 * sqrt(count));
+    int count = mixture->count, side = SPANS * (int)(6 * sqrt(count));
     if (mixture->dim != 2 || !mixture->sds || count < 3 * MB_GRID_CHOICES || count >= MB_GRID_FULL)
         return;
     mb_mixture_grid *grid = MB_NEW(host, mb_mixture_grid, 1);
@@ -54,7 +73,6 @@ void mb_mixture_add_grid(mb_mixture *mixture, mb_host *host) {
         side, .cells = host->allocate(host, (size_t)side * side, sizeof *grid->cells),
         .components = host->allocate(host, (size_t)count + 1, sizeof *grid->components)};
     grid->components[count][3] = -INFINITY;
-    /* It reaches past the means by their own span, as wide jumps do. */
     for (int j = 0; j < 2; j++) {
         double low = INFINITY, high = -INFINITY;
         for (int k = 0; k < count; k++) {
@@ -64,15 +82,13 @@ void mb_mixture_add_grid(mb_mixture *mixture, mb_host *host) {
         }
         if (!(high - low > 1e-6 * (fabs(low) + fabs(high)) && high - low < 1e100))
             return;
-        grid->low[j] = low - (high - low);
-        grid->cells_per_unit[j] = side / (3 * (high - low));
+        grid->low[j] = low - 0.5 * (SPANS - 1) * (high - low);
+        grid->cells_per_unit[j] = side / (SPANS * (high - low));
     }
-    memset(grid->cells, MB_GRID_FULL, (size_t)side * side * sizeof *grid->cells);
     int full = 0;
-    for (int across = 1; across < side - 1; across++)
-        for (int along = 1; along < side - 1; along++)
-            full += !fill_cell(grid, count, across, along) && 3 * across / side == 1 &&
-                    3 * along / side == 1;
-    if (full < 0.05 * side * side / 9)
+    for (int across = 0; across < side; across += SPANS)
+        for (int along = 0; along < side; along += SPANS)
+            full += fill_square(grid, count, (const int[]){across, along});
+    if (full < 0.05 * mb_square((double)side / SPANS))
         mixture->grid = grid;
 }

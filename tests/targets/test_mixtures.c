@@ -143,7 +143,8 @@ Test(mixtures, the_grid_changes_no_bit) {
         mb_batch batch = {POINTS, POINTS, MB_NEW(host, double, 2 * POINTS), values,
                           MB_NEW(host, double, mb_mixture_scratch(mixture))};
         for (int i = 0; i < 2 * POINTS; i++)
-            batch.x[i] = span * ((i < POINTS ? layout + 0.5 : 1) + 0.7 * mb_normal(rng));
+            batch.x[i] =
+                span * ((i < POINTS ? layout + 0.5 : 1) + (i % 2 ? 0.7 : 2) * mb_normal(rng));
         batch.x[0] = NAN, batch.x[9] = -INFINITY, batch.x[18] = 1e300;
         MB_DISPATCH(mb_mixture_density)(mixture, &batch);
         mb_mixture_add_grid(mixture, host);

@@ -6,7 +6,6 @@
 
 /* Two doubles, which every 64-bit processor handles at once. Points are too short for more. */
 typedef double mb_pair __attribute__((vector_size(16)));
-typedef int64_t mb_pair_mask __attribute__((vector_size(16)));
 
 static inline mb_pair mb_load_pair(const double *from) {
     mb_pair pair;

@@ -153,12 +153,14 @@ static void screen_gradients(running_task *run) {
 
 static bool has_odd_values(const running_task *run) {
     const mb_batch *batch = &run->lockstep.evaluator.batch;
-    mb_pair_mask odd = {0};
-    for (int slot = 0; slot < batch->count; slot += 2) /* padding can only cause a needless look */
-        odd |= ~(mb_load_pair(batch->log_density + slot) < (double)INFINITY);
+    mb_pair sum = {0};
+    for (int slot = 0; slot < batch->count; slot += 4) /* padding can only cause a needless look */
+        sum +=
+            mb_load_pair(batch->log_density + slot) + mb_load_pair(batch->log_density + slot + 2);
+    bool odd = !(sum[0] + sum[1] < INFINITY);
     for (int slot = 0; run->foreign && slot < batch->count; slot++)
-        odd[0] |= is_odd(run, batch->log_density[slot]);
-    return odd[0] | odd[1];
+        odd |= is_odd(run, batch->log_density[slot]);
+    return odd;
 }
 
 /* Tells the values of the batch, and asks for the next. */

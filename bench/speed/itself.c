@@ -1,12 +1,10 @@
-/* modebench against itself: other kernels, paths, threads and sizes. */
+/* modebench against itself: other kernels, paths and sizes. */
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "bench/speed/benchmarks.h"
 #include "harness/units/registry.h"
-#include "support/clock.h"
 #include "support/files.h"
-#include "support/team.h"
 
 void kernel_costs(mb_json *tables) {
     static const char *const targets[] = {"kou-a", "cube:dim=11"};
@@ -81,47 +79,6 @@ void vector_paths(mb_json *tables) {
     }
     if (widest < MB_SIMD_AVX512)
         mb_table_note(table, "This processor has no AVX-512.");
-}
-
-static void run_plain_loops(void *context, bool calling) {
-    (void)calling;
-    const job *j = context;
-    for (int loop = 0; loop < 2 / j->threads; loop++)
-        time_plain("kou-a", plain_ram, 4, j->budget);
-}
-
-/* Other load on the machine spares one core more often than two, so here the times are summed.
- * A job without a kernel is a suite; one without a target, two plain loops that share nothing. */
-static void add_threads(mb_json *table, const char *name, job j) {
-    double seconds[2] = {0};
-    int rounds = j.target && !j.kernel ? 3 : ROUNDS;
-    for (int round = 0; round < 2 * rounds; round++) {
-        j.threads = 1 + round % 2;
-        double start = mb_wall_seconds();
-        if (j.kernel) {
-            time_job(j);
-        } else if (j.target) {
-            time_suite((mb_run_options){
-                .suite = j.target, .threads = j.threads, .budget_scale = j.budget});
-        } else {
-            mb_run_team(j.threads, run_plain_loops, &j);
-        }
-        seconds[round % 2] += (mb_wall_seconds() - start) / rounds;
-    }
-    mb_json *row = row_of(table, name);
-    for (int i = 0; i < 2; i++)
-        mb_cell_rounded(row, seconds[i], 3);
-    add_ratio(row, seconds[0] / seconds[1]);
-}
-
-void two_threads(mb_json *tables) {
-    mb_json *table = table_of(tables, 1, "Two threads against one",
-                              (const char *[]){"work", "one thread, s", "two, s", "ratio", NULL});
-    add_threads(table, "the machine itself: two plain loops", (job){.budget = 1e6});
-    add_threads(table, "ram on kou-a, 64 replicates", (job){"kou-a", "ram:scale=4", 532500, 64});
-    add_threads(table, "the same, 20 replicates", (job){"kou-a", "ram:scale=4", 1e6, 20});
-    add_threads(table, "the same, 10 replicates", (job){"kou-a", "ram:scale=4", 2e6, 10});
-    add_threads(table, "uneven tasks: quick, at twice its budget", (job){"quick", NULL, 2});
 }
 
 static void add_growth(mb_json *table, const char *name, job usual, job larger) {

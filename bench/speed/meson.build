@@ -1,4 +1,4 @@
-speed = executable('speed', 'itself.c', 'main.c', 'measure.c', 'models.c', 'modes.c', 'others.c',
+speed = executable('speed', 'itself.c', 'main.c', 'measure.c', 'models.c', 'modes.c', 'others.c', 'threads.c',
   'plain.c', 'plain_densities.c', 'plain_lens.c', link_with: core, build_by_default: true, kwargs: common)
 
 foreach name : ['peers', 'loops', 'lens', 'rv', 'workers', 'kernels', 'paths', 'threads', 'growth',

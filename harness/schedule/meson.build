@@ -1,3 +1,3 @@
 sources += files(
-  'coordinator.c', 'queue.c', 'slow_batch.c', 'task.c', 'thread_pool.c', 'threads.c',
+  'coordinator.c', 'queue.c', 'quick_batch.c', 'slow_batch.c', 'task.c', 'thread_pool.c', 'threads.c',
 )

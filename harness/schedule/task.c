@@ -7,6 +7,7 @@
 #include "harness/chain/record.h"
 #include "harness/chain/symptoms.h"
 #include "harness/experiment/floor.h"
+#include "harness/schedule/quick_batch.h"
 #include "harness/schedule/slow_batch.h"
 #include "support/clock.h"
 #include "support/limits.h"
@@ -40,6 +41,7 @@ typedef struct running_task {
     double clock, wall, reported;
 
     mb_slow_batch slow;
+    mb_quick_batch quick;
     bool fast; /* so that whole batches are evaluated, with no care */
     double lately_seconds, lately_evaluations;
     unsigned looks;
@@ -49,13 +51,14 @@ typedef struct running_task {
 
 /* The replicates that are running share the time equally. */
 static void share_time(running_task *run) {
-    double now = mb_work_seconds(&run->work_clock), elapsed = now - run->clock + run->slow.helped;
+    double now = mb_work_seconds(&run->work_clock),
+           elapsed = now - run->clock + run->slow.helped + run->quick.helped;
     /* A slow density is timed by the wall, which also runs while the thread has no processor. */
     double wall = mb_wall_seconds(), working = fmin(1, (now - run->clock) / (wall - run->wall)),
            in_density = run->in_fast_density + working * run->slow.in_density;
     run->clock = now;
     run->wall = wall;
-    run->slow.helped = run->slow.in_density = run->in_fast_density = 0;
+    run->slow.helped = run->quick.helped = run->slow.in_density = run->in_fast_density = 0;
     for (int i = 0; i < run->task->count; i++) {
         mb_replicate *replicate = &run->replicates[i];
         if (run->ended[i])
@@ -229,7 +232,8 @@ static int run_fast(running_task *run) {
         if (count && timed && !evaluations)
             evaluate_timed(run);
         else if (count)
-            mb_evaluate(&run->lockstep.evaluator);
+            mb_quick_batch_evaluate(&run->quick, &run->lockstep.evaluator,
+                                    run->point_seconds * count);
         evaluations += count;
         run->in_fast_density += run->point_seconds * count;
         end_batch(run);
@@ -336,6 +340,7 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
         .lockstep.evaluator.experiment = task->entry->experiment,
         .steps.experiment = task->entry->experiment,
         .slow.own.experiment = task->entry->experiment,
+        .quick.own.experiment = task->entry->experiment,
         .foreign = task->entry->experiment->foreign,
         .work_clock = mb_work_clock_open(task->entry->experiment->foreign || task->entry->foreign)};
     run.clock = mb_work_seconds(&run.work_clock);
@@ -343,6 +348,9 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
     if (task->budget.form != MB_BY_SECONDS &&
         !(task->entry->experiment->target->flags & MB_TARGET_NOT_THREAD_SAFE))
         run.slow.pool = observer->pool;
+    /* A user's fast density may keep state, and be right as long as its one chain has one thread.
+     */
+    run.quick.pool = run.foreign ? NULL : run.slow.pool;
     mb_activity = (mb_thread_activity){task->entry->experiment, task->entry, false, -1, task->count,
                                        task->replicates};
     run.slow.replicates = run.replicates;
@@ -364,6 +372,7 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
     mb_evaluator_free(&run.lockstep.evaluator);
     mb_evaluator_free(&run.steps);
     mb_evaluator_free(&run.slow.own);
+    mb_evaluator_free(&run.quick.own);
     mb_activity = (mb_thread_activity){0};
     mb_work_clock_close(&run.work_clock);
     free(run.replicates);

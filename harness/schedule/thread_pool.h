@@ -3,6 +3,7 @@
 #define MB_HARNESS_SCHEDULE_THREAD_POOL_H
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 #include "harness/experiment/activity.h"
 #include "harness/experiment/evaluate.h"
@@ -10,13 +11,14 @@
 /* Some points of a batch, to be evaluated. */
 typedef struct mb_subbatch {
     const mb_evaluator *whole;
-    const int *slots;
+    const int *slots; /* or NULL, for the first `count` */
     int count, grain; /* a thread takes `grain` at a time */
     double seconds;   /* of wall time in the target, over all threads */
     double helped;    /* processor time of the other threads */
 
     mb_thread_activity activity;
-    int taken, helpers;
+    int taken;
+    atomic_int helpers;
     struct mb_subbatch *next;
 } mb_subbatch;
 
@@ -24,7 +26,9 @@ typedef struct mb_thread_pool {
     pthread_mutex_t lock;
     pthread_cond_t changed, helped;
     mb_subbatch *subbatches;
-    int idle;
+    atomic_int idle;
+    int watching;        /* of the idle threads, those that are awake and wait for a change */
+    atomic_uint changes; /* which they look at with no lock */
     uint64_t wakings;
 } mb_thread_pool;
 
@@ -32,7 +36,9 @@ typedef struct mb_thread_pool {
     { PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, PTHREAD_COND_INITIALIZER }
 
 /* How many threads could help just now. */
-int mb_thread_pool_idle(mb_thread_pool *pool);
+static inline int mb_thread_pool_idle(mb_thread_pool *pool) {
+    return atomic_load_explicit(&pool->idle, memory_order_relaxed);
+}
 
 /* Gives `own` room for a grain. */
 bool mb_make_room_for_grain(const mb_subbatch *subbatch, mb_evaluator *own);

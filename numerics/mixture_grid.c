@@ -45,7 +45,7 @@ static int sift(const mb_mixture_grid *grid, const int corner[2], int side, cons
 
 /* Fills a square of SPANS by SPANS cells, and returns how many of the middle span's are full. */
 static int fill_square(const mb_mixture_grid *grid, int count, const int corner[2]) {
-    uint8_t all[MB_GRID_FULL], near[MB_GRID_FULL], own[MB_GRID_FULL];
+    uint8_t all[MB_GRID_FULL], near[MB_GRID_FULL] = {0}, own[MB_GRID_FULL] = {0};
     for (int k = 0; k < count; k++)
         all[k] = (uint8_t)k;
     int near_count = sift(grid, corner, SPANS, all, count, near), side = grid->side, full = 0;

@@ -24,7 +24,7 @@ static outcome run(const mb_entry *entry, int count, int longest, const mb_group
         mb_replicate_open(&replicates[i], entry, i, entry->budget);
         mb_lockstep_admit(&lockstep, &replicates[i]);
     }
-    double grouped = 0, single = 0;
+    int grouped = 0, single = 0;
     for (; lockstep.asking_count; single++) {
         int rounds = mb_grouping_form(&grouping, mb_index(rng, longest + 1));
         for (int round = 0; round < rounds; round++) {
@@ -37,7 +37,7 @@ static outcome run(const mb_entry *entry, int count, int longest, const mb_group
         mb_evaluate(&lockstep.evaluator);
         mb_advance_for(entry)(&lockstep);
     }
-    outcome o = {.grouped = grouped / (grouped + single)};
+    outcome o = {.grouped = (double)grouped / (grouped + single)};
     for (int i = 0; i < count; i++) {
         mb_replicate_close(&replicates[i]);
         mb_json *record = mb_record_replicate(&replicates[i]);

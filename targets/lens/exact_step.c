@@ -14,7 +14,7 @@
 #define LEAST_FRESH 1e-100
 
 /* The steps by which one stage of a loop runs ahead of the next, as in filter.h. */
-enum { LEAD = 3 };
+enum { LEAD = 4 };
 
 /* The work on one vector of points. */
 typedef struct stepping {
@@ -103,15 +103,20 @@ static void draw_middle(stepping *s, lens_middle law) {
 
 /* Turns a step's filtered law into its innovation, as a function of the curve at the next step
  * inward. Taken as a difference of the curve, that would be lost where times are close. */
-MB_INLINE void plan_innovation(lens_step *step, vec variance, vec normal) {
+MB_INLINE void plan_innovation(lens_step *step, vec variance) {
     vec decay = v_load(step[1].decay), kept = 1.0 - decay, fresh = lens_fresh(decay),
         mean = v_load(step->mean), spread = v_load(step->spread), scale = v_load(step->scale),
         predicted = v_fma(kept * kept, spread, fresh * scale),
         untied = v_max(fresh, v_set(LEAST_FRESH)), inverse = 1.0 / (predicted * untied),
         share = fresh * (untied * inverse);
-    v_store(step->base, v_fma(v_sqrt(variance * spread * share), normal, share * mean));
+    v_store(step->base, share * mean);
+    v_store(step->scatter, variance * spread * share);
     v_store(step->slope, share * (kept * (spread - scale)));
     v_store(step->precision, predicted * inverse);
+}
+
+MB_INLINE vec noise_at(const lens_step *steps, const double *const normals[LANES], size_t k) {
+    return v_sqrt(v_load(steps[k].scatter)) * v_column(normals, MB_HALVES * k);
 }
 
 MB_INLINE vec weight_b(const lens_step *step) {
@@ -119,11 +124,11 @@ MB_INLINE vec weight_b(const lens_step *step) {
 }
 
 static void draw_halves(const stepping *s, int vector, innovations *sums) {
-    const double *noise[LANES];
+    const double *normals[LANES];
     EACH_LANE (lane) {
         int point = lens_point_of(vector, lane);
-        noise[lane] = s->noise + noise_length(s->lens) * (point < s->p.count ? point : 0) +
-                      lens_half_of(vector, lane);
+        normals[lane] = s->noise + noise_length(s->lens) * (point < s->p.count ? point : 0) +
+                        lens_half_of(vector, lane);
     }
     lens_series *series = s->series[vector];
     lens_step *steps = series->steps;
@@ -132,13 +137,17 @@ static void draw_halves(const stepping *s, int vector, innovations *sums) {
         squares = v_set(0), cross = v_set(0), decays = v_set(0),
         curve_b = weight_b(&steps[k]) * curve;
     for (size_t ahead = 1; ahead <= LEAD && ahead <= k; ahead++)
-        plan_innovation(&steps[k - ahead], variance, v_column(noise, MB_HALVES * (k - ahead)));
+        plan_innovation(&steps[k - ahead], variance);
+    vec next_noise = noise_at(steps, normals, k - 1);
     while (k--) {
         if (k >= LEAD)
-            plan_innovation(&steps[k - LEAD], variance, v_column(noise, MB_HALVES * (k - LEAD)));
+            plan_innovation(&steps[k - LEAD], variance);
+        vec noise = next_noise;
+        if (k > 0)
+            next_noise = noise_at(steps, normals, k - 1);
         lens_step *step = &steps[k];
         vec decay = v_load(step[1].decay), precision = v_load(step->precision),
-            innovation = v_fma(v_load(step->slope), curve, v_load(step->base)),
+            innovation = v_fma(v_load(step->slope), curve, v_load(step->base) + noise),
             rise = v_fma(-decay, curve, innovation);
         v_store(step->inner, curve);
         v_store(step->rise, rise);
@@ -176,7 +185,7 @@ static void retime_halves(const stepping *s, int vector, vec rate, vec shift, re
         vec decay = v_load(step->other_decay), fresh = v_max(lens_fresh(decay), v_set(LEAST_FRESH)),
             innovation = v_fma(decay, v_load(step[-1].inner) - shift, v_load(step[-1].rise));
         squares += innovation * innovation / fresh;
-        ratios.value *= fresh * v_load(step[-1].precision);
+        ratios.value *= fresh * v_load(step[-1].kept_precision);
         if (k % 8 == 0) /* a ratio is nearer to 1 than that of the bounds of tau, 2^87 */
             lens_rescale(&ratios);
     }

@@ -17,19 +17,18 @@ typedef struct lens_step {
     double gap[LANES]; /* the time from the step before, without sign */
     double magnitude[LANES], weight[LANES], is_b[LANES];
     double decay[LANES]; /* 1 - exp(-gap / tau) */
-    /* To stay within the first cache, each stage writes over the last. */
+    /* To stay within the first cache, each stage writes over the last; see exact_step.c. */
     union {
         struct { /* as filtered, if they are kept; see lens_filter */
             double mean[LANES], spread[LANES], scale[LANES];
         };
-        struct { /* the innovation will be base + slope c_inner; see exact_step.c */
-            double base[LANES], slope[LANES], precision[LANES];
+        struct { /* an innovation has mean base + slope c_inner and variance scatter */
+            double base[LANES], slope[LANES], precision[LANES], scatter[LANES];
         };
-        struct { /* as drawn, beside the precision: c_inner, and c_outer - c_inner */
-            double inner[LANES], rise[LANES];
+        struct { /* c_inner and c_outer - c_inner, as drawn, and the decay under a proposed tau */
+            double inner[LANES], rise[LANES], kept_precision[LANES], other_decay[LANES];
         };
     };
-    double other_decay[LANES]; /* under the tau that the exact step proposes */
 } lens_step;
 
 /* All that a filter depends on. */

@@ -26,15 +26,30 @@ command_environment <- function(extra) {
   c(inherited[!names(inherited) %in% c(names(own), "COLUMNS")], own)
 }
 
+# The short tables of a run, as lines. The command also checks its summary against the schema.
+report_on <- function(folder) {
+  output <- tempfile(tmpdir = tempdir(check = TRUE))
+  on.exit(unlink(output))
+  ended <- processx::run(find_command(), c("report", folder, "--format", "brief"), stdout = output,
+                         env = command_environment(c(COLUMNS = getOption("width"))),
+                         error_on_status = FALSE)
+  if (ended$status != 0) refuse(gsub("^modebench: |\n( |$)", "", ended$stderr))
+  readLines(output, encoding = "UTF-8")
+}
+
 # Returns its `status`, its `error`, and the `warnings` that R gave in the workers.
 watch_command <- function(words, scratch, progress, experiment, meanwhile) {
   log <- file.path(scratch, "messages")
   file.create(log)
   process <- processx::process$new(find_command(), words, stderr = log,
                                    env = command_environment(c(MODEBENCH_R_SESSION = scratch)))
+  # The guard's input closes if R is killed, and the run then stops too.
+  guard <- processx::process$new("/bin/sh", c("-c", 'read -r line; kill "$0"', process$get_pid()),
+                                 stdin = "|")
   messages <- file(log, "r", blocking = FALSE)
   listener <- new_listener(progress, experiment)
   on.exit({
+    guard$kill()
     end_process(process)
     listener$clear()
     close(messages)

@@ -1,11 +1,7 @@
 # Reads a run's folder.
 
 read_result <- function(folder) {
-  # The command checks the summary against its schema.
-  report <- processx::run(find_command(), c("report", folder, "--format", "brief"),
-                          env = command_environment(c(COLUMNS = getOption("width"))),
-                          error_on_status = FALSE, encoding = "UTF-8")
-  if (report$status != 0) refuse(gsub("^modebench: |\n( |$)", "", report$stderr))
+  report <- report_on(folder)
   summary <- jsonlite::parse_json(read_text(file.path(folder, "summary.json")))
   results <- summary$results
   result <- list(metrics = frame_of(lapply(results, figures_of)), runs = runs_of(results),
@@ -14,8 +10,7 @@ read_result <- function(folder) {
     (identical(summary$suite$name, "sample") || !is.null(results[[1]]$diagnostics))
   answer <- if (sampled) posterior_of(folder, summary) else list(verdicts = verdicts_of(summary))
   kind <- if (sampled) "modebench_sample" else "modebench_comparison"
-  structure(c(answer, result), report = strsplit(report$stdout, "\n", fixed = TRUE)[[1]],
-            class = c(kind, "modebench_result"))
+  structure(c(answer, result), report = report, class = c(kind, "modebench_result"))
 }
 
 # Rows may lack columns. What is null in JSON is NA.

@@ -88,7 +88,8 @@ explain <- function(ended, scratch, survey) {
   parts <- regmatches(text, regexpr("\n", text), invert = TRUE)[[1]]
   first <- gsub(paste0(scratch, "/"), "", parts[1], fixed = TRUE)
   first <- sub("^suite.json:1: (experiments\\[0\\][.:] ?)?(kernels\\[[0-9]+\\]: )?", "", first)
-  if (!is.null(survey)) first <- gsub("experiment 'model': |^target[.:] ?(model.R: )?", "", first)
+  first <- sub("^target[.:] ?", "", first)
+  if (!is.null(survey)) first <- gsub("(experiment 'model'|target 'model.R'|^model.R): ", "", first)
   first <- gsub("--(resume|force)\\b", "\\1 = TRUE", sub("another --out", "another out", first))
   if (!is.null(survey)) first <- sub("box=[low,high]", "box = c(low, high)", first, fixed = TRUE)
   paste(c(first, parts[-1], if (isTRUE(survey$pointers) && ended$status == 1) pointer_advice),

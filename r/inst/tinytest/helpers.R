@@ -16,10 +16,10 @@ at_prompt <- function(code) eval(substitute(code), globalenv())
 
 clear_prompt <- function() rm(list = ls(globalenv(), all.names = TRUE), envir = globalenv())
 
-# Starts another R on this code.
+# Starts another R on this code. Its temporary files lie among ours, in case it is killed.
 start_r <- function(code) {
   script <- tempfile(fileext = ".R")
   writeLines(deparse(code), script)
   processx::process$new(file.path(R.home("bin"), "Rscript"), script, stdout = "|", stderr = "2>&1",
-                        env = modebench:::command_environment(NULL))
+                        env = modebench:::command_environment(c(TMPDIR = tempdir())))
 }

@@ -85,3 +85,11 @@ slide <- function(...) {
 plain <- slide(function(a, b) -a^2 / 2 - 2 * b^2, gradient = function(x) c(-x[[1]], -4 * x[[2]]))
 expect_equal(slide(both, gradient = TRUE), plain)
 expect_equal(slide(both, gradient = TRUE, vectorized = TRUE), plain)
+
+# An angle whose mode lies across its ends, a fixed value, and a quantity that is not always a number.
+fit <- quietly(sample(function(phase, k) k * cos(phase), priors = list(k = 4, phase = c(0, 2 * pi)),
+                      periodic = "phase", derived = list(odd = function(phase) if (phase > 3) NaN else Inf),
+                      budget = 1000, seed = 1, threads = 1))
+expect_equal(nrow(fit$modes), 1)
+expect_true(standard_errors(fit$log_z, log(besselI(4, 0)), fit$log_z_se) < 4.5 && fit$log_z_se < 0.03)
+expect_identical(is.nan(column(fit, "odd")), column(fit, "phase") > 3)

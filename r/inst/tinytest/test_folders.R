@@ -96,19 +96,32 @@ call <- bquote(modebench::sample(function(x) {
 stoppable <- call
 stoppable$out <- out
 file.create(file.path(home, "wait"))
-other <- start_r(bquote(tryCatch(.(stoppable), interrupt = function(condition) cat("back in R\n"))))
-said <- character()
-while (other$is_alive() && !any(startsWith(said, "waiting"))) {
-  other$poll_io(1000)
-  said <- c(said, other$read_output_lines())
+waiting_worker <- function(r) {
+  said <- character()
+  while (r$is_alive() && !any(startsWith(said, "waiting"))) {
+    r$poll_io(1000)
+    said <- c(said, r$read_output_lines())
+  }
+  as.integer(sub("waiting", "", grep("^waiting", said, value = TRUE)[1]))
 }
-worker <- as.integer(sub("waiting", "", grep("^waiting", said, value = TRUE)[1]))
+ends <- function(pid) {
+  for (attempt in 1:300) if (tools::pskill(pid, 0)) Sys.sleep(0.1)
+  !is.na(pid) && !tools::pskill(pid, 0)
+}
+other <- start_r(bquote(tryCatch(.(stoppable), interrupt = function(condition) cat("back in R\n"))))
+worker <- waiting_worker(other)
 other$interrupt()
 expect_equal(utils::tail(other$read_all_output_lines(), 2),
              c("Stopping. The same call with resume = TRUE goes on from here.", "back in R"))
-for (attempt in 1:300) if (tools::pskill(worker, 0)) Sys.sleep(0.1)
-expect_true(!is.na(worker) && !tools::pskill(worker, 0))
+expect_true(ends(worker))
 expect_warning(load_run(out), "the run was stopped")
+
+# Nor does a worker outlive an R that is killed.
+other <- start_r(call)
+worker <- waiting_worker(other)
+other$signal(tools::SIGKILL)
+expect_true(ends(worker))
+
 unlink(file.path(home, "wait"))
 stoppable$resume <- TRUE
 expect_identical(quietly(eval(stoppable))$draws, quietly(eval(call))$draws)

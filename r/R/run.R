@@ -91,7 +91,11 @@ explain <- function(ended, scratch, survey) {
   first <- sub("^target[.:] ?", "", first)
   if (!is.null(survey)) first <- gsub("(experiment 'model'|target 'model.R'|^model.R): ", "", first)
   first <- gsub("--(resume|force)\\b", "\\1 = TRUE", sub("another --out", "another out", first))
-  if (!is.null(survey)) first <- sub("box=[low,high]", "box = c(low, high)", first, fixed = TRUE)
+  if (!is.null(survey)) {
+    first <- sub("box=[low,high]", "box = c(low, high)", first, fixed = TRUE)
+    first <- sub("^periodic: '.*' is neither.*",
+                 "periodic: expected the names of parameters, or their places from 1", first)
+  }
   paste(c(first, parts[-1], if (isTRUE(survey$pointers) && ended$status == 1) pointer_advice),
         collapse = "\n")
 }

@@ -3,13 +3,15 @@
  * Two nodes d apart observe their distance with chance exp(-d^2 / 2 range^2), and then with
  * Gaussian noise. So a pair with no observation says something too: it is probably far apart. */
 #include "numerics/batch_lanes.h"
-#include "numerics/distances.h"
 #include "targets/sensors/network.h"
 
+/* So many vectors go together, and share the finding of each link and the loads of constants. */
+enum { ABREAST = 4 };
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < vectors; (v)++)
 MB_INLINE void squared_distances(const mb_network *network, const mb_link *link, const double *x,
                                  size_t stride, size_t vectors, vec *squared) {
     const double *first = x + 2 * stride * link->first;
-    vec across[TOGETHER], along[TOGETHER];
+    vec across[ABREAST], along[ABREAST];
     if (link->second < network->sensors) {
         EACH_VECTOR (v) {
             across[v] = v_load(x + 2 * stride * link->second + v * LANES);
@@ -37,14 +39,14 @@ MB_INLINE void evaluate(const mb_network *network, const double *x, size_t strid
     double fade = -0.5 / (network->range * network->range),
            fit = -0.5 / (network->noise * network->noise),
            prior = -0.5 / (network->prior_sd * network->prior_sd);
-    vec lengths[TOGETHER], spans[TOGETHER], misfits[TOGETHER], sums[TOGETHER], products[TOGETHER];
+    vec lengths[ABREAST], spans[ABREAST], misfits[ABREAST], sums[ABREAST], products[ABREAST];
     EACH_VECTOR (v)
         lengths[v] = spans[v] = misfits[v] = v_set(0);
     for (const double *row = x; row < x + 2 * stride * network->sensors; row += stride)
         EACH_VECTOR (v)
             lengths[v] = v_fma(v_load(row + v * LANES), v_load(row + v * LANES), lengths[v]);
     for (const mb_link *link = network->pairs; link < unobserved; link++) {
-        vec squared[TOGETHER];
+        vec squared[ABREAST];
         squared_distances(network, link, x, stride, vectors, squared);
         EACH_VECTOR (v) {
             vec error = v_sqrt(squared[v]) - link->distance;
@@ -55,7 +57,7 @@ MB_INLINE void evaluate(const mb_network *network, const double *x, size_t strid
     EACH_VECTOR (v)
         sums[v] = prior * lengths[v] + fade * spans[v] + fit * misfits[v];
     for (const mb_link *link = unobserved; link < end;) {
-        vec squared[8][TOGETHER]; /* one log serves eight chances */
+        vec squared[8][ABREAST]; /* one log serves eight chances */
         int count = 0;
         for (; count < 8 && link < end; count++, link++)
             squared_distances(network, link, x, stride, vectors, squared[count]);
@@ -74,9 +76,13 @@ MB_INLINE void evaluate(const mb_network *network, const double *x, size_t strid
 
 static void log_density(const void *state, const mb_batch *batch) {
     int i = 0;
-    for (; i + WIDTH - LANES < batch->count; i += WIDTH)
-        evaluate(state, batch->x + i, batch->stride, TOGETHER, batch->log_density + i);
-    if (TOGETHER > 1 && i < batch->count)
+    for (; i + (ABREAST - 1) * LANES < batch->count; i += ABREAST * LANES)
+        evaluate(state, batch->x + i, batch->stride, ABREAST, batch->log_density + i);
+    if (i + LANES < batch->count) {
+        evaluate(state, batch->x + i, batch->stride, 2, batch->log_density + i);
+        i += 2 * LANES;
+    }
+    if (i < batch->count)
         evaluate(state, batch->x + i, batch->stride, 1, batch->log_density + i);
 }
 

@@ -30,6 +30,13 @@ COMMENT_OR_STRING = re.compile(r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\\n])*"|'(?:\\
                                re.S)
 
 
+def own_constants(code: str) -> set[str]:
+    """The macros and enumerators that a file defines itself."""
+    enumerators = ",".join(re.findall(r"\benum\b[\w\s]*\{(.*?)\}", code, re.S))
+    return {*re.findall(r"^# *define (\w+)", code, re.M),
+            *re.findall(r"(?:^|,)\s*(\w+)", enumerators)}
+
+
 def source_faults(root: Path, allowed: set[str]) -> Iterator[str]:
     files = [path for folder in FOLDERS for path in sorted((root / folder).rglob("*"))
              if path.suffix in (".c", ".h", ".sh")]
@@ -45,7 +52,7 @@ def source_faults(root: Path, allowed: set[str]) -> Iterator[str]:
             code = COMMENT_OR_STRING.sub(" ", text)
             found = [word for piece in COMMENT_OR_STRING.findall(text) if piece[0] == '"'
                      for word in LINUX_TEXT.findall(piece)]
-            found += [word for word in FAMILIES.findall(code) if word not in allowed]
+            found += set(FAMILIES.findall(code)) - allowed - own_constants(code)
             if not name.startswith(MODULE):  # which may ask what system it is on
                 found += SYSTEM_TESTS.findall(code)
                 found += [header for header in re.findall(r"^# *include <(.+)>", text, re.M)

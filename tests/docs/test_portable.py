@@ -17,6 +17,7 @@ def faults(*words):
 @pytest.mark.parametrize("name, text, word", [
     ("a.c", "#include <sys/prctl.h>\n", "sys/prctl.h"),
     ("a.c", "int flags = O_RDONLY | O_TMPFILE;", "O_TMPFILE"),
+    ("a.c", "enum { FLAGS = O_PATH };", "O_PATH"),
     ("a.h", "#define WHEN(s) (s).st_mtim", "st_mtim"),
     ("a.c", "void f(double x, double *s) { sincos(x, s, s + 1); }", "sincos"),
     ("a.c", "#ifdef __linux__\n#endif", "__linux__"),
@@ -26,6 +27,7 @@ def faults(*words):
 def test_source_may_use_it_only_in_the_module(modebench, name, text, word):
     modebench.write("support/system_linux.c", text)
     modebench.write("kernels/b.c", f"#include <math.h>\n/* {text} */ int flags = O_RDONLY;")
+    modebench.write("kernels/c.c", "#define M_STEP 1\nenum { N, LOCK_TRIES = M_STEP };")
     assert faults(modebench.folder) == ""
     modebench.write("kernels/" + name, text)
     assert f"kernels/{name} uses {word}\n" in faults(modebench.folder)

@@ -53,6 +53,8 @@ def whole_suite(kernels: list[str], targets: list[str]) -> dict[str, object]:
           for name in targets),
         experiment("groups", "kou-a", ["metropolis", "ram", "ram:label=adapted,adapt=once"], 2000,
                    19),
+        experiment("wider groups", "cube:dim=5", ["metropolis", "ram"], 1000, 9),
+        experiment("bounded groups", "eggbox", ["metropolis", "ram"], 1000, 9),
         experiment("blocked factors", "twins:dim=27,instance=2", ["am", "auto"], 12000, 1),
         experiment("a funnel's fit", "funnel:dim=4", ["auto"], 30000, 1),
         experiment("annealed", "loggamma:dim=2", ["auto"], 20000, 1),

@@ -299,7 +299,7 @@ void MB_VECTOR(mb_lens_exact_step)(const void *state, const mb_batch *batch) {
     const mb_lens *lens = state;
     stepping s;
     s.lens = lens;
-    s.noise = mb_lens_point_room(lens, batch->scratch, 0);
+    s.noise = mb_lens_point_room(&lens->order, batch->scratch, 0);
     for (int first = 0; first < batch->count; first += LANES) {
         int room = MB_BATCH_LANES + first % lens->remembered;
         s.rngs = batch->rngs + first;

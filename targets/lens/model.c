@@ -103,7 +103,7 @@ static void describe(mb_model *model, mb_lens *lens, extent e) {
     model->box_low = rows;
     model->box_high = rows + MB_LENS_DIM;
     model->start_low = model->start_high = model->box_high + MB_LENS_DIM;
-    model->scratch = mb_lens_scratch_size(lens);
+    model->scratch = mb_lens_scratch_size(&lens->order, lens->remembered);
     model->blocks = blocks;
     model->exact_step_cost = 2; /* about its time, as a multiple of one evaluation's */
     model->mode_count = lens->cut_count ? lens->cut_count + 1 : 0;

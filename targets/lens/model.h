@@ -7,9 +7,8 @@
 
 #include "modebench/target.h"
 #include "numerics/cpu.h"
+#include "targets/lens/coordinates.h"
 #include "targets/lens/order.h"
-
-enum { MB_DELAY, MB_OFFSET, MB_MEAN, MB_LOG_PHI2, MB_LOG_TAU, MB_LENS_DIM };
 
 /* phi^2 and tau have inverse-gamma priors of shape 1 and these scales. The rest are uniform. */
 #define MB_PHI2_SCALE 2e-7

@@ -1,5 +1,6 @@
 #include "targets/lens/order.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -43,7 +44,7 @@ static void find_crossings(mb_host *host, const mb_light_curves *curves, mb_lens
     for (int a = 0; a < curves->counts[0]; a++)
         for (int b = 0; b < curves->counts[1]; b++)
             crossings[count++] = curves->observations[1][b].time - curves->observations[0][a].time;
-    crossings[count++] = INFINITY;
+    crossings[count++] = DBL_MAX;
     qsort(crossings, count, sizeof *crossings, by_value);
     for (size_t i = 0; i < count; i++)
         if (i == 0 || crossings[i] > crossings[order->crossing_count - 1])
@@ -76,7 +77,8 @@ static void tabulate(mb_host *host, mb_lens_order *order) {
         for (int half = 0; half < MB_HALVES; half++) {
             mb_lens_merge merge = mb_lens_merge_start(order, half);
             for (int k = 0; k < order->steps; k++) {
-                const double *row = mb_lens_merge_next(&merge, order->crossings[i], half);
+                const double *row =
+                    mb_lens_merge_next(&merge, order->rows, order->crossings[i], half);
                 *number++ = (uint8_t)((row - order->rows) / MB_LENS_ROW);
             }
         }

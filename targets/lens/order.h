@@ -7,6 +7,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "modebench/target.h"
 #include "numerics/scalar.h"
@@ -28,7 +29,7 @@ typedef struct mb_lens_order {
      * `table` holds both halves of the order up to each, as numbers of rows. Else it is NULL. */
     const uint8_t *table;
     int crossing_count;
-    const double *crossings; /* rising, to infinity */
+    const double *crossings; /* rising, to DBL_MAX */
     /* The delays are cut into as many equal bins. Each has `candidates` crossings to search. */
     double bins_a_day;
     const uint16_t *first_candidates;
@@ -37,24 +38,32 @@ typedef struct mb_lens_order {
 
 mb_lens_order mb_lens_order_create(mb_host *host, const mb_light_curves *curves);
 
-/* The next row of each image, in one half. */
+/* The next row of each image in one half, as bytes from `rows`. The sum of the two moves alike at
+ * every delay, so that lanes share it and each needs a single register. */
 typedef struct mb_lens_merge {
-    const double *a, *b;
+    ptrdiff_t a, sum;
 } mb_lens_merge;
 
 static inline mb_lens_merge mb_lens_merge_start(const mb_lens_order *order, int half) {
-    return (mb_lens_merge){order->ends[half][0], order->ends[half][1]};
+    ptrdiff_t a = (const char *)order->ends[half][0] - (const char *)order->rows,
+              b = (const char *)order->ends[half][1] - (const char *)order->rows;
+    return (mb_lens_merge){a, a + b};
 }
 
-/* Without a branch, which would be a toss-up. */
-static inline const double *mb_lens_merge_next(mb_lens_merge *merge, double delay, int half) {
-    bool b_is_earlier = merge->b[MB_TIME] - merge->a[MB_TIME] < delay;
-    ptrdiff_t takes_b = -(ptrdiff_t)(b_is_earlier == (half == MB_EARLY_HALF)),
-              onward = half == MB_EARLY_HALF ? MB_LENS_ROW : -MB_LENS_ROW;
-    const double *row = merge->a + ((merge->b - merge->a) & takes_b);
-    merge->a += onward & ~takes_b;
-    merge->b += onward & takes_b;
-    return row;
+/* The delay must be finite. A sign bit takes the place of a branch, which would be a toss-up. */
+static inline const double *mb_lens_merge_next(mb_lens_merge *merge, const double *rows,
+                                               double delay, int half) {
+    const char *bytes = (const char *)rows;
+    ptrdiff_t a = merge->a, b = merge->sum - a,
+              onward = (half == MB_EARLY_HALF ? 1 : -1) * (ptrdiff_t)(MB_LENS_ROW * sizeof *rows);
+    double lead = *(const double *)(bytes + b) - *(const double *)(bytes + a) - delay;
+    int64_t b_is_earlier;
+    memcpy(&b_is_earlier, &lead, sizeof lead);
+    b_is_earlier >>= 63;
+    ptrdiff_t takes_a = half == MB_EARLY_HALF ? ~b_is_earlier : b_is_earlier;
+    merge->a += onward & takes_a;
+    merge->sum += onward;
+    return (const double *)(bytes + (b ^ ((a ^ b) & takes_a)));
 }
 
 static inline int mb_lens_bin(const mb_lens_order *order, double delay) {

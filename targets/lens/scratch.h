@@ -7,7 +7,8 @@
 #ifndef MB_TARGETS_LENS_SCRATCH_H
 #define MB_TARGETS_LENS_SCRATCH_H
 
-#include "targets/lens/model.h"
+#include "targets/lens/coordinates.h"
+#include "targets/lens/order.h"
 
 enum { MB_LENS_MOST_REMEMBERED = 32 };
 
@@ -25,17 +26,17 @@ typedef struct mb_lens_results {
 
 /* Then comes this much for each point: first for a batch's worth that any call may overwrite, and
  * then for those that the exact step remembers. */
-static inline size_t mb_lens_point_size(const mb_lens *lens) {
-    return MB_HALVES * (MB_LENS_SERIES_VECTORS + MB_LENS_STEP_VECTORS * (size_t)lens->order.steps);
+static inline size_t mb_lens_point_size(const mb_lens_order *order) {
+    return MB_HALVES * (MB_LENS_SERIES_VECTORS + MB_LENS_STEP_VECTORS * (size_t)order->steps);
 }
 
-static inline double *mb_lens_point_room(const mb_lens *lens, double *scratch, int point) {
-    return scratch + sizeof(mb_lens_results) / sizeof(double) + point * mb_lens_point_size(lens);
+static inline double *mb_lens_point_room(const mb_lens_order *order, double *scratch, int point) {
+    return scratch + sizeof(mb_lens_results) / sizeof(double) + point * mb_lens_point_size(order);
 }
 
-static inline size_t mb_lens_scratch_size(const mb_lens *lens) {
+static inline size_t mb_lens_scratch_size(const mb_lens_order *order, int remembered) {
     return sizeof(mb_lens_results) / sizeof(double) +
-           (MB_BATCH_LANES + lens->remembered) * mb_lens_point_size(lens);
+           (MB_BATCH_LANES + remembered) * mb_lens_point_size(order);
 }
 
 #endif

@@ -50,8 +50,8 @@ _Static_assert(sizeof(lens_step) == MB_LENS_STEP_VECTORS * sizeof(vec) &&
 
 /* In the room of the scratch's points from `first` on. */
 MB_INLINE lens_series *lens_series_at(const mb_lens *lens, double *scratch, int first, int vector) {
-    return (lens_series *)(mb_lens_point_room(lens, scratch, first) +
-                           mb_lens_point_size(lens) / MB_HALVES * LANES * vector);
+    return (lens_series *)(mb_lens_point_room(&lens->order, scratch, first) +
+                           mb_lens_point_size(&lens->order) / MB_HALVES * LANES * vector);
 }
 
 MB_INLINE vec lens_rate(vec log_tau) {
@@ -141,7 +141,7 @@ MB_INLINE void lens_read(lens_reader *reader, lens_series *series, int vector, s
     const double *delays = series->inputs.delay, *rows[LANES];
     EACH_LANE (lane) {
         rows[lane] = table ? reader->rows + (size_t)MB_LENS_ROW * reader->numbers[lane][k]
-                           : mb_lens_merge_next(&reader->merges[lane], delays[lane],
+                           : mb_lens_merge_next(&reader->merges[lane], reader->rows, delays[lane],
                                                 lens_half_of(vector, lane));
     }
     vec time, magnitude, weight, is_b;

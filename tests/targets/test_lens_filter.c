@@ -150,7 +150,7 @@ Test(lens_filter, the_table_holds_the_merge_at_and_beside_every_crossing) {
         for (int half = 0; half < MB_HALVES; half++) {
             mb_lens_merge merge = mb_lens_merge_start(order, half);
             for (int k = 0; k < order->steps; k++)
-                wrong += mb_lens_merge_next(&merge, delay, half) - order->rows !=
+                wrong += mb_lens_merge_next(&merge, order->rows, delay, half) - order->rows !=
                          (ptrdiff_t)MB_LENS_ROW * *number++;
         }
     }

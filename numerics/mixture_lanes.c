@@ -156,6 +156,12 @@ void MB_VECTOR(mb_mixture_density)(const void *state, const mb_batch *batch) {
             measure_by_grid(mixture, batch, batch->x + first, vectors, sums);
         else
             measure_each(mixture, batch, batch->x + first, vectors, sums);
-        finish(sums, vectors, batch->log_density + first);
+        /* One vector has nothing to overlap with, so it pays to see if its top terms stand alone.
+         */
+        if (count <= LANES &&
+            !(v_flags(v_less(v_set(MB_NEGLIGIBLE), sums->rest)) & ((1U << count) - 1)))
+            v_store(batch->log_density, sums->top + 0.0);
+        else
+            finish(sums, vectors, batch->log_density + first);
     }
 }

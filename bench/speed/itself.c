@@ -77,8 +77,6 @@ void vector_paths(mb_json *tables) {
         mb_cell_rounded(row, nanoseconds(times[path]), 3);
         add_ratio(row, nanoseconds(times[path]) / nanoseconds(times[widest]));
     }
-    if (widest < MB_SIMD_AVX512)
-        mb_table_note(table, "This processor has no AVX-512.");
 }
 
 static void add_growth(mb_json *table, const char *name, job usual, job larger) {

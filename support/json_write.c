@@ -7,21 +7,27 @@
 
 static void write_string(FILE *stream, const char *text) {
     fputc('"', stream);
+    const char *plain = text; /* a run of characters that need no escape, written at once */
     while (*text) {
         int length = mb_utf8_length(text);
         unsigned char first = (unsigned char)*text;
+        bool quoted = first == '"' || first == '\\',
+             coded = first < 0x20 || first == 0x7f || first == '<' ||
+                     (first == 0xc2 && (unsigned char)text[1] < 0xa0);
+        if (length && !quoted && !coded) {
+            text += length;
+            continue;
+        }
+        fwrite(plain, 1, (size_t)(text - plain), stream);
         if (!length)
             fputs("\xef\xbf\xbd", stream); /* U+FFFD, as it reads back */
-        else if (first == '"' || first == '\\')
+        else if (quoted)
             fprintf(stream, "\\%c", first);
-        else if (first < 0x20 || first == 0x7f || first == '<')
-            fprintf(stream, "\\u%04x", first);
-        else if (first == 0xc2 && (unsigned char)text[1] < 0xa0)
-            fprintf(stream, "\\u%04x", (unsigned char)text[1]);
         else
-            fwrite(text, 1, (size_t)length, stream);
-        text += length ? length : 1;
+            fprintf(stream, "\\u%04x", (unsigned char)text[length - 1]);
+        plain = text += length ? length : 1;
     }
+    fputs(plain, stream);
     fputc('"', stream);
 }
 

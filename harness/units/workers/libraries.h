@@ -6,9 +6,9 @@
 #include "support/json.h"
 
 typedef struct mb_library {
-    const char *name, *help;
-    const char *module;   /* that Python imports */
-    const char *packages; /* of conda-forge */
+    const char *name, *help; /* pyproject.toml has an extra of each name */
+    const char *module;      /* that Python imports */
+    const char *packages;    /* of conda-forge */
 } mb_library;
 
 /* Ends with an empty one. */

@@ -9,5 +9,20 @@ interpreter.install_sources(
   'modebench/_gradients.py', 'modebench/_sampler.py', 'modebench/_keywords.py',
   'modebench/_arviz.py', 'modebench/_files.py', 'modebench/_plots.py', 'modebench/_progress.py',
   subdir: 'modebench')
-shared_module('libmodebench', name_prefix: '', link_whole: core, install: true,
-  install_dir: interpreter.get_install_dir() / 'modebench', kwargs: common)
+if not wheel
+  subdir_done()
+endif
+
+package = interpreter.get_install_dir() / 'modebench'
+shared_module('libmodebench', name_prefix: '', name_suffix: 'so', link_whole: core,
+  link_args: private, install: true, install_dir: package, kwargs: common)
+
+interpreter.install_sources('../LICENSE', 'licences/GSL.txt', 'licences/xxHash.txt',
+  subdir: 'modebench/licences')
+configure_file(input: 'licences/NOTICE.txt.in', output: 'NOTICE.txt',
+  configuration: {'GSL': gsl.version(), 'XXHASH': xxhash.version()},
+  install_dir: package / 'licences')
+if page_libraries.length() > 0
+  configure_file(input: vendor / 'licences.txt', output: 'licences.txt', copy: true,
+    install_dir: package / 'licences')
+endif

@@ -1,6 +1,7 @@
 #include <errno.h>
 
 #include "bench/cli/commands.h"
+#include "bench/cli/environment.h"
 #include "bench/cli/handlers.h"
 #include "bench/cli/messages.h"
 #include "bench/cli/signals.h"
@@ -83,6 +84,7 @@ int main(int argc, char **argv) {
         return MB_BAD_INPUT;
     }
     mb_locate_program(argv[0]);
+    use_environments_python();
     mb_error error = {MB_OK};
     mb_status status = dispatch(argc - 1, argv + 1, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == MB_OK) {

@@ -41,7 +41,8 @@ static void print_man_page(void) {
          "path\n.TP\n.B CC, CFLAGS, LDFLAGS\ncompile a .c plug-in; split at spaces, with no shell\n"
          ".TP\n.B MODEBENCH_ARITHMETIC\nany: lets a run mix machines that round differently\n"
          ".TP\n.B MODEBENCH_PYTHON, MODEBENCH_RSCRIPT\nrun the workers of a .py or .R target; "
-         "default python3 and Rscript\n"
+         "default the python3 of the command's own virtual or conda environment, or else of PATH, "
+         "and Rscript\n"
          ".TP\n.B CMDSTAN, CXX, CXXFLAGS\nCmdStan's folder, and the compiler of a .stan target\n"
          ".TP\n.B XDG_CACHE_HOME\nholds compiled plug-ins, under modebench/; default ~/.cache\n.SH "
          "EXIT STATUS\n0 done, 1 a run or check failed, 2 bad usage or input.\n.SH EXAMPLES\n.nf");

@@ -1,6 +1,7 @@
 """The C library, and the structures of include/modebench as ctypes sees them."""
 import ctypes
 import os
+import sys
 from ctypes import (CFUNCTYPE, POINTER, Structure, c_char, c_char_p, c_double, c_int, c_int64,
                     c_size_t, c_uint, c_uint32, c_uint64, c_void_p)
 from pathlib import Path
@@ -126,11 +127,14 @@ class RunOptions(Structure):
 
 
 def _load() -> ctypes.CDLL:
-    """The library that the environment names, the package's own, a checkout's, or the system's."""
+    """The library that is named, or a wheel's, a checkout's, the prefix's, or the system's."""
     here = Path(__file__).resolve().parent
-    found = [path for path in (here / "libmodebench.so", here.parents[1] / "build/libmodebench.so")
-             if path.exists()]
-    name = os.environ.get("MODEBENCH_LIBRARY") or (str(found[0]) if found else "libmodebench.so.0")
+    plain, versioned = (("libmodebench.dylib", "libmodebench.0.dylib") if sys.platform == "darwin"
+                        else ("libmodebench.so", "libmodebench.so.0"))
+    places = (here / "libmodebench.so", here.parent.parent / "build" / plain,
+              here.parent.parent.parent / versioned)  # above lib/python3.N/site-packages
+    found = [path for path in places if path.exists()]
+    name = os.environ.get("MODEBENCH_LIBRARY") or (str(found[0]) if found else versioned)
     try:
         loaded = ctypes.CDLL(name)
     except OSError as error:

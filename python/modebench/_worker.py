@@ -38,7 +38,8 @@ def _is_users(path: str, folder: str) -> bool:
         if path.startswith(cache):
             return (folder + "/").startswith(cache) and path.startswith(folder + "/")
     others = (sys.prefix + "/lib", sys.base_prefix + "/lib", site.getusersitepackages(), HERE,
-              "/usr/", "/etc/", "/proc/", "/sys/", "/run/")
+              "/usr/", "/etc/", "/proc/", "/sys/", "/run/",
+              "/System/", "/Library/", "/private/etc/", "/private/var/db/", "/opt/homebrew/")
     return path.startswith(folder + "/") or not (path.startswith(others) or "/." in path)
 
 

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config python3
-                libgsl-dev libsleef-dev libxxhash-dev libopenmpi-dev openmpi-bin
+                libgsl-dev libxxhash-dev libopenmpi-dev openmpi-bin
                 librsvg2-bin fonts-liberation)
 clang_packages=(clang libclang-rt-dev)
 test_packages=(libcriterion-dev python3-pytest python3-jsonschema python3-numpy python3-scipy
@@ -55,14 +55,18 @@ configure() {
     fi
 }
 
+conda_tool() {
+    type -P micromamba || type -P mamba || type -P conda ||
+        { echo "This needs micromamba, mamba or conda on the PATH." >&2; return 1; }
+}
+
 # conda_environment NAME PACKAGE...: makes build/NAME from conda-forge, unless it has just these. It
 # takes the micromamba, mamba or conda that it finds, and downloads none.
 conda_environment() {
     local folder=$root/build/$1 tool
     shift
     [[ $(cat "$folder/packages" 2>/dev/null) != "$*" ]] || return 0
-    tool=$(type -P micromamba mamba conda | head -n 1) || true
-    [[ $tool ]] || { echo "This needs micromamba, mamba or conda on the PATH." >&2; exit 2; }
+    tool=$(conda_tool) || exit 2
     echo "Installing $* from conda-forge" >&2
     rm -rf "$folder"
     quietly "$tool" create --yes --prefix "$folder" --override-channels --channel conda-forge "$@"

@@ -76,7 +76,7 @@ def fetch(lock: Path, folder: Path) -> None:
         shutil.copy(lock, project)
         shutil.copy(lock.with_name("package.json"), project)
         # One small package first: on a network that never answers, `npm ci` waits for each in turn.
-        npm(project, "cache", "add", f"vega-embed@{versions['vega-embed']}", seconds=20)
+        npm(project, "cache", "add", f"vega-embed@{versions['vega-embed']}", seconds=60)
         npm(project, "ci", "--omit=optional", seconds=300)
         folder.mkdir(parents=True, exist_ok=True)
         for name in LIBRARIES:

@@ -10,8 +10,9 @@
 /* A longer path is cut to a length that the system refuses. It also holds flags and search paths,
  * so it does not shrink with PATH_MAX. */
 typedef struct mb_path {
-    char text[(PATH_MAX > 4096 ? PATH_MAX : 4096) + 1];
+    char text[4096 + 1];
 } mb_path;
+_Static_assert(sizeof(mb_path) > PATH_MAX, "a path that is cut must be too long");
 
 mb_path mb_path_format(const char *format, ...) MB_PRINTF(1);
 

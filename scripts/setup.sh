@@ -48,7 +48,7 @@ configure() {
     local folder=$root/$1
     shift
     if [[ ! -f $folder/build.ninja ]]; then
-        echo "Building in ${folder#"$PWD"/}" >&2
+        echo "Building in ${folder#"$PWD"/}, which takes a minute or more the first time" >&2
         quietly meson setup "$folder" "$root" "$@"
     elif (($#)); then
         quietly meson configure "$folder" "$@"

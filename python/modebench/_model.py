@@ -169,6 +169,9 @@ class Model:
         self.others = [(self.places[name], prior) for name, prior in others.items()]
         self.name = self.name or function
         new = function == "log_likelihood" or bool(self.priors or self.transform)
+        if any(_named_in(self.functions[function], self.places, self.kwargs, new)):
+            for name in self.kwargs.keys() & self.places.keys():
+                raise ValueError(f"{name} is both a parameter and in kwargs: leave one out")
         self.density = self._caller(self.functions[function], new)
         if function in self.gradients:
             self._take_gradient(self.functions[function], self.gradients[function], new)

@@ -1,20 +1,29 @@
 # The parameters of a function: how many, their names, and their ranges. Wherever values have
 # names, those decide over their order.
 
+names_ends <- function(labels) {
+  any(tolower(labels) %in% c("lower", "low")) && any(tolower(labels) %in% c("upper", "high"))
+}
+
 # A matrix with a row for each parameter, and the two ends as columns.
 pairs_of <- function(ranges, name) {
   if (is.null(ranges)) return(NULL)
-  if (is.data.frame(ranges)) ranges <- as.matrix(ranges)
+  if (is.data.frame(ranges)) {
+    if (identical(dim(ranges), c(2L, 2L)) && !names_ends(names(ranges)))
+      refuse(name, ": this table could have a parameter in each row, or in each column. Name its ",
+             "columns lower and upper, or give a list of pairs")
+    ranges <- as.matrix(ranges)
+  }
   if (is.list(ranges) && all(lengths(ranges) == 2)) {
     if (name == "box" && length(ranges) == 2 && is.null(names(ranges)))
       refuse("box: these could be two corners, or two parameters' ranges. Name the parameters, ",
              "or give cbind(low, high)")
-    if (any(names(ranges) %in% c("lower", "low")) && any(names(ranges) %in% c("upper", "high")))
-      refuse(name, ": expected a pair for each parameter. For two corners, give cbind(low, high)")
     ranges <- do.call(rbind, ranges)
   } else if (is.numeric(ranges) && !is.matrix(ranges)) {
     ranges <- matrix(ranges, 1)
   }
+  if (names_ends(rownames(ranges)))
+    refuse(name, ": expected a pair for each parameter. For two corners, give cbind(low, high)")
   if (!is.numeric(ranges) || ncol(ranges) != 2 || anyNA(ranges))
     refuse(name, ": expected c(low, high), a list of such pairs, or a matrix with one in each ",
            "row. Inf stands for no bound")

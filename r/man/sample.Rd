@@ -62,8 +62,8 @@ compare(..., target, kernels, budget, replicates = 20, metric = NULL,
 \item{box}{a broad region to search, in the forms of \code{bounds}. It is needed where the support is
   not finite, and does not confine the draws.}
 \item{dim, names}{the number of parameters and their names, if the ranges and \code{start} do not
-  give them. \code{"mu[1]"} and \code{"mu[2]"} make up an argument \code{mu}. Wherever ranges, points
-  or gradients have names, those decide over their order.}
+  give them. \code{"mu[1]"} and \code{"mu[2]"}, in that order, make up an argument \code{mu}. Wherever
+  ranges, points or gradients have names, those decide over their order.}
 \item{periodic}{the parameters that are angles, by name or by place from 1.}
 \item{gradient}{a function that takes what \code{target} does, and returns its gradient. Or
   \code{TRUE}, if \code{target} returns \code{list(value, gradient)}, or a value with the attribute

@@ -23,3 +23,13 @@ def test_a_misspelt_setting_is_refused(modebench):
     modebench.write("m.R", "modebench_model <- list(log_density = sum, vectorised = TRUE)")
     modebench.refuses("density", "--target", "m.R:dim=1,box=[0,1]", 1,
                       saying="cannot hold 'vectorised'")
+
+
+@pytest.mark.parametrize("names, further, saying", [
+    ('"mu[1]","mu[2]",sd', "sd = 3", "sd is both a parameter and a further argument"),
+    ('"mu[2]","mu[1]",sd', "", "the elements of mu are out of order")])
+def test_a_function_never_gets_other_values_than_the_draws_have(modebench, names, further, saying):
+    modebench.write("m.R", "modebench_model <- list(log_density = function(mu, sd) mu[1] * sd,"
+                    f" args = list({further}))")
+    modebench.refuses("density", "--target", f"m.R:dim=3,names=[{names}],box=[0,9]", 1, 2, 3,
+                      saying=saying)

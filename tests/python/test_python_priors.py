@@ -72,6 +72,11 @@ def test_every_way_of_writing_a_model_gives_the_same_draws(function, keywords):
     assert np.array_equal(result["b"], result.draws[:, :, 1:]) and result["mu"].ndim == 2
 
 
+def test_a_keyword_cannot_stand_in_for_a_parameter():
+    with pytest.raises(ValueError, match="mu is both a parameter and in kwargs"):
+        mb.sample(lambda b, mu: b[0] * mu, 1000, priors=PRIORS, kwargs={"mu": 4})
+
+
 def transform(u):
     u[..., 0] = 1 + 2 * special.ndtri(u[..., 0])  # in place, as dynesty's examples do
     u[..., 1] *= 360

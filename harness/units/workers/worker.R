@@ -51,6 +51,17 @@ local({
     as.character(unlist(lapply(Filter(function(part) !is.name(part), as.list(code)), texts_in)))
   }
 
+  # Either fault would give the function other values than those that the draws report.
+  check_by_name <- function(groups, named, further) {
+    for (name in intersect(further, names(groups)))
+      stop(name, " is both a parameter and a further argument: leave one out", call. = FALSE)
+    for (name in named) {
+      elements <- labels[groups[[name]]]
+      if (isTRUE(is.unsorted(as.numeric(gsub("[][]", "", substring(elements, nchar(name) + 1))))))
+        stop("the elements of ", name, " are out of order: ", toString(elements, 200), call. = FALSE)
+    }
+  }
+
   # A function of a point, or of a matrix with a point in each row, for one that may take its
   # parameters by name, and further arguments.
   taking_points <- function(f) {
@@ -62,6 +73,7 @@ local({
     named <- intersect(takes, names(groups))
     whole <- !isTRUE(takes[1] %in% named) ||
       (length(named) == 1 && named %in% c("x", "p", "theta", "params"))
+    if (!whole) check_by_name(groups, named, names(further))
     unnamed <- isFALSE(settings[["named"]])
     if (whole && !unnamed && !length(further)) return(f)
     part <- function(x, at) unname(if (is.matrix(x)) x[, at, drop = length(at) == 1] else x[at])

@@ -39,6 +39,8 @@ expect_equal(lapply(shape$options[c("lower", "upper")], unclass),
 expect_equal(unlist(shape$options$box), c(-3, 1, 1, 3, 2, 2))
 expect_equal(unlist(shape$options$modes), c(5, 1, 3, 6, 2, 4))
 expect_equal(shape$start, c(0, 1.5, 1.75))
+expect_equal(unclass(described(bounds = data.frame(lower = c(0, 10), upper = c(5, 20)))$options$upper),
+             c(5, 20))
 expect_equal(described(priors = list(k = 3, "m[2]" = c(0, 9), s = "exponential(1)"),
                        start = list(s = 1, m = 2:3))$start, c(2, 3, 1))
 
@@ -49,6 +51,9 @@ refused(sample(bowl, box = c(-1, 1)), "dim: give the number")
 refused(sample(bowl, dim = 1, box = 0:1, cores = 2), "cores is not an argument.*use threads")
 refused(sample(bowl, 100, 1:3, dim = 1, box = 0:1), "may go without a name")
 refused(sample(bowl, box = list(c(0, 1), c(10, 20))), "two corners")
+refused(sample(bowl, bounds = list(lower = c(0, 10), upper = c(5, 20))), "two corners")
+refused(sample(bowl, bounds = rbind(lower = c(0, 10), upper = c(5, 20))), "two corners")
+refused(sample(bowl, bounds = data.frame(mu = c(-5, 5), sigma = c(0, 10))), "or in each column")
 refused(sample(bowl, lower = c(a = 0, b = 0), upper = c(b = 1, a = 2)), "another order")
 refused(sample(bowl, bounds = list(a = 0:1), start = c(b = 0), names = "a"), "b is none of the parameters")
 refused(sample(bowl, priors = "a ~ normal(0, 1)", start = c(a = 0)), "names need priors = list")

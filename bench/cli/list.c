@@ -33,7 +33,7 @@ static bool add_libraries(void *context) {
     mb_json *installed = mb_installed_libraries(&l->arena),
             *table = mb_table_add(l->tables, 3, "Libraries, as kernels");
     mb_table_columns(table, (const char *[]){"name", "what it is", "installed", NULL});
-    const char *extras = "", *packages = "";
+    const char *packages = "";
     for (const mb_library *library = mb_libraries; library->name; library++) {
         if (l->only && library != l->only)
             continue;
@@ -43,18 +43,16 @@ static bool add_libraries(void *context) {
         mb_json_append_text(row, "%s", library->name);
         mb_json_append_text(row, "%s", library->help);
         mb_json_append_text(row, "%s", version ? version : "no");
-        if (version)
-            continue;
-        extras = mb_arena_print(&l->arena, "%s,%s", extras, library->name);
-        packages = mb_arena_print(&l->arena, "%s %s", packages, library->packages);
+        if (!version)
+            packages = mb_arena_print(&l->arena, "%s %s", packages, library->packages);
     }
     mb_table_note(table, "That is for %s. MODEBENCH_PYTHON names another.",
                   mb_json_text(installed, "python"));
     if (*packages)
         mb_table_note(table,
-                      "For what is missing, install modebench[%s] with pip, or: conda install -c "
-                      "conda-forge%s",
-                      extras + 1, packages);
+                      "To install what is missing: conda install -c conda-forge%s (pip has the "
+                      "same names)",
+                      packages);
     if (l->only)
         mb_table_note(table,
                       "Options go to the library, under its own names. It also takes label=TEXT, "

@@ -7,8 +7,7 @@ def inference_data(variables: dict[str, Any], stats: dict[str, Any], facts: dict
     try:
         import arviz
     except ImportError as error:
-        raise ImportError("to_inference_data needs ArviZ: install arviz, or the extra "
-                          "modebench[plots]") from error
+        raise ImportError("to_inference_data needs ArviZ: install arviz") from error
     posterior: dict[str, Any] = {}
     for name, values in variables.items():
         if name in ("chain", "draw"):  # the names of its dimensions

@@ -22,8 +22,7 @@ def _pyplot() -> Any:
     try:
         from matplotlib import pyplot
     except ImportError as error:
-        raise ImportError("plot needs matplotlib: install it, or the extra modebench[plots], or "
-                          "open report.html") from error
+        raise ImportError("plot needs matplotlib: install it, or open report.html") from error
     return pyplot
 
 

@@ -154,11 +154,7 @@ class Result:
 
     def to_frame(self, rows: str = "results") -> Any:
         """A pandas frame with a row for each of the "results", "runs" or "parameters"."""
-        try:
-            import pandas
-        except ImportError as error:
-            raise ModuleNotFoundError("to_frame needs pandas: install it, or the extra "
-                                      "modebench[pandas]", name="pandas") from error
+        import pandas
         if rows not in ("results", "runs", "parameters"):
             raise _abi.Error(f"rows: expected results, runs or parameters, not {rows!r}")
         table = []

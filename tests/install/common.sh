@@ -102,7 +102,7 @@ use_environment() (
         with_status env MODEBENCH_PYTHON=python3 "$command" sample --target ../line.py --out refused
     expect "a library runs as a kernel" '*emcee*' \
         "$command" compare --target ../line.py --kernel emcee --budget 2000 --replicates 2
-    expect "a missing one names its extra" '*modebench\[zeus]*status 2' \
+    expect "a missing one names its package" '*zeus-mcmc*status 2' \
         with_status "$command" compare --target kou-a --kernel zeus --budget 2000 --out zeus
     expect "a signal leaves a summary" '*status 1?*"complete": false*' terminated "$command"
 )

@@ -1,4 +1,4 @@
-"""The extras that messages name are those of pyproject.toml."""
+"""The extras of pyproject.toml bring what the command asks for."""
 import re
 import tomllib
 from pathlib import Path
@@ -9,16 +9,9 @@ EXTRAS = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["option
 
 def test_each_library_has_an_extra_that_brings_it(modebench):
     modebench.env["MODEBENCH_PYTHON"] = "./none"
-    listing = " ".join(modebench("list", "kernels").stdout.split())
-    advice = re.search(r"modebench\[(.*?)\].* conda-forge (.*?zeus-mcmc)", listing)
-    extras, packages = advice.groups()
-    brought = [package for extra in extras.split(",") for package in EXTRAS[extra]]
-    # They have the same names on PyPI as on conda-forge.
-    assert brought == [word for word in packages.split() if not word.startswith("python=")]
+    listing = modebench("list", "kernels").stdout.partition("Libraries, as kernels")[2]
+    libraries = re.findall(r"^ +(\w+) .* no$", listing, re.MULTILINE)
+    packages = re.search(r"conda-forge (.*) \(pip", " ".join(listing.split()))[1].split()
+    brought = [package for library in libraries for package in EXTRAS[library]]
+    assert brought == [word for word in packages if not word.startswith("python=")]
     assert set(EXTRAS["samplers"]) == set(brought) - {"pymultinest"}
-
-
-def test_the_package_names_extras_that_exist():
-    named = {extra for path in (ROOT / "python/modebench").glob("*.py")
-             for extra in re.findall(r"modebench\[(\w+)\]", path.read_text())}
-    assert named and named <= set(EXTRAS)

@@ -47,9 +47,9 @@ mb_json *mb_installed_libraries(mb_arena *arena) {
 mb_error mb_missing_libraries(const char *names, const char *packages, const mb_json *installed) {
     mb_error error;
     mb_error_set(&error, MB_BAD_INPUT,
-                 "it needs %s, which %s lacks. Install the extra modebench[%s] with pip, run "
-                 "`conda install -c conda-forge %s`, or name another Python in MODEBENCH_PYTHON",
-                 names, mb_json_text(installed, "python"), names, packages);
+                 "it needs %s, which %s lacks. Run `conda install -c conda-forge %s` (pip has the "
+                 "same names), or name another Python in MODEBENCH_PYTHON",
+                 names, mb_json_text(installed, "python"), packages);
     return error;
 }
 

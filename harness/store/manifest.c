@@ -186,3 +186,10 @@ bool mb_manifests_agree(const mb_json *then, const mb_json *now, mb_error *error
     return entries_agree(then, now, error) &&
            mb_same_arithmetic(arithmetic_in(then), arithmetic_in(now), error);
 }
+
+void mb_manifest_take_arithmetic(mb_json *manifest, const mb_json *other) {
+    static const char *const keys[] = {"arithmetic", "other_arithmetic"};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        if (!*mb_json_text(manifest, keys[i]) && *mb_json_text(other, keys[i]))
+            mb_json_set_text(manifest, keys[i], mb_json_text(other, keys[i]));
+}

@@ -51,6 +51,7 @@ static bool add_shard(merger *m, const char *folder, const mb_json *manifest, mb
         return mb_bad_input(error, "shard %d/%d is repeated: %s and %s", shard, shards,
                             m->folders[shard], folder);
     m->folders[shard] = folder;
+    mb_manifest_take_arithmetic(m->table.manifest, manifest);
     return true;
 }
 

@@ -50,6 +50,16 @@ def test_shards_from_unlike_machines_are_merged_only_on_request(modebench, key):
     assert modebench.summary(*words, env=ANY)["complete"]
 
 
+def test_a_shard_with_no_digest_does_not_hide_those_of_the_rest(modebench):
+    name = modebench.write("suite.json", suite(3))
+    for shard in 1, 2, 3:
+        modebench("run", name, "--shard", f"{shard}/3", "--out", f"part-{shard}")
+    replace_manifest(modebench, "part-1", arithmetic="")
+    replace_manifest(modebench, "part-3", arithmetic="0" * 32)
+    modebench.refuses("merge", "part-1", "part-2", "part-3", "--out", "whole",
+                      saying=["part-3", "the arithmetic has changed"])
+
+
 def test_built_in_units_do_not_depend_on_the_other_arithmetic(modebench):
     words = ["run", modebench.write("suite.json", suite()), "--out", "run"]
     modebench(*words)

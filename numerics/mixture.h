@@ -7,14 +7,17 @@
 
 /* In the plane, most components are negligible over most of it. A grid lists for each cell the few
  * that may not be, in order; the rest of its list is a component of no height. */
-enum { MB_GRID_CHOICES = 4, MB_GRID_FULL = 255 };
+enum { MB_GRID_CHOICES = 4 };
+
+typedef struct mb_shortlist {
+    double means[2][MB_GRID_CHOICES], curvatures[MB_GRID_CHOICES], log_heights[MB_GRID_CHOICES];
+} mb_shortlist;
 
 typedef struct mb_mixture_grid {
     int side;
     double low[2], cells_per_unit[2];
-    uint8_t (
-        *cells)[MB_GRID_CHOICES]; /* the first is MB_GRID_FULL if there are more, or at the rim */
-    double (*components)[4];      /* the mean, the curvature and the log height */
+    uint16_t *cells;     /* places in `lists`; 0 if more components matter, or at the rim */
+    mb_shortlist *lists; /* with a spare one at the end, into which wide vectors read */
 } mb_mixture_grid;
 
 typedef struct mb_mixture {

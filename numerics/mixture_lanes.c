@@ -88,7 +88,7 @@ static __attribute__((noinline)) void measure_each(const mb_mixture *mixture, co
 /* Writes each point's cell's list. A coordinate is rounded down by rounding half less to nearest.
  */
 MB_INLINE void find_cells(const mb_mixture_grid *grid, const double *x, size_t stride,
-                          uint8_t (*lists)[MB_GRID_CHOICES]) {
+                          uint32_t *lists) {
     vec places[2];
     for (size_t j = 0; j < 2; j++) {
         vec place = v_fma(v_load(x + j * stride) - grid->low[j], v_set(grid->cells_per_unit[j]),
@@ -99,44 +99,63 @@ MB_INLINE void find_cells(const mb_mixture_grid *grid, const double *x, size_t s
     bits whole = v_to_bits(v_fma(places[0] - 0x1.8p52, v_set(grid->side), places[1]));
     memcpy(numbers, &whole, sizeof numbers);
     EACH_LANE (lane)
-        memcpy(lists[lane], grid->cells[(uint32_t)numbers[lane]], MB_GRID_CHOICES);
+        lists[lane] = grid->cells[(uint32_t)numbers[lane]];
 }
 
-/* Returns false, having done nothing, if some lane has no list. */
-MB_INLINE bool measure_listed(const mb_mixture_grid *grid, uint8_t (*lists)[MB_GRID_CHOICES],
-                              const double *x, size_t stride, mb_partial_sum *sum) {
+enum { ROW = LANES > MB_GRID_CHOICES ? LANES : MB_GRID_CHOICES };
+
+/* The terms of one point. Here the lanes are its components, which saves gathering those. */
+MB_INLINE void measure_point(const mb_shortlist *list, const double *x, size_t stride,
+                             double terms[ROW]) {
+    const double *numbers = (const double *)list;
+#pragma GCC unroll 4
+    for (size_t c = 0; c < MB_GRID_CHOICES; c += LANES, numbers += LANES) {
+#define FIELD(name) v_load(numbers + offsetof(mb_shortlist, name) / sizeof(double))
+        vec across = x[0] - FIELD(means[0]), along = x[stride] - FIELD(means[1]);
+        v_store(terms + c,
+                v_fma(v_fma(along, along, across * across), FIELD(curvatures), FIELD(log_heights)));
+#undef FIELD
+    }
+}
+
+MB_INLINE mb_partial_sum sum_rows(double (*by_point)[ROW]) {
+    const double *rows[LANES];
     EACH_LANE (lane)
-        if (*lists[lane] == MB_GRID_FULL)
-            return false;
+        rows[lane] = by_point[lane];
     double terms[MB_GRID_CHOICES * LANES];
     mb_podium podium = mb_podium_empty();
-    const size_t components = MB_GRID_CHOICES;
-    EACH_COMPONENT (c) {
-        const double *rows[LANES];
-        EACH_LANE (lane)
-            rows[lane] = grid->components[lists[lane][c]];
-        vec across, along, curvature, height;
-        v_columns(rows, 0, &across, &along);
-        v_columns(rows, 2, &curvature, &height);
-        across -= v_load(x);
-        along -= v_load(x + stride);
-        vec term = v_fma(v_fma(along, along, across * across), curvature, height);
-        v_store(terms + c * LANES, term);
-        mb_podium_add(&podium, term);
+#pragma GCC unroll 2
+    for (size_t c = 0; c < MB_GRID_CHOICES; c += 2) {
+        vec first, second;
+        v_columns(rows, c, &first, &second);
+        v_store(terms + c * LANES, first);
+        v_store(terms + (c + 1) * LANES, second);
+        mb_podium_add(&podium, first);
+        mb_podium_add(&podium, second);
     }
-    *sum = mb_start_log_sum(&podium, terms, LANES, MB_GRID_CHOICES);
-    return true;
+    return mb_start_log_sum(&podium, terms, LANES, MB_GRID_CHOICES);
 }
 
 static void measure_by_grid(const mb_mixture *mixture, const mb_batch *batch, const double *x,
                             size_t vectors, mb_partial_sum *sums) {
     const mb_mixture_grid grid = *mixture->grid;
-    uint8_t lists[MOST * LANES][MB_GRID_CHOICES] = {0};
+    size_t stride = batch->stride;
+    uint32_t lists[MOST * LANES];
+    _Alignas(64) double terms[MOST * LANES][ROW];
     for (size_t i = 0; i < vectors * LANES; i += LANES)
-        find_cells(&grid, x + i, batch->stride, lists + i);
-    for (size_t v = 0; v < vectors; v++)
-        if (!measure_listed(&grid, lists + v * LANES, x + v * LANES, batch->stride, sums + v))
+        find_cells(&grid, x + i, stride, lists + i);
+    for (size_t i = 0; i < vectors * LANES; i += LANES)
+        EACH_LANE (lane)
+            measure_point(&grid.lists[lists[i + lane]], x + i + lane, stride, terms[i + lane]);
+    for (size_t v = 0; v < vectors; v++) {
+        bool listed = true;
+        EACH_LANE (lane)
+            listed = listed && lists[v * LANES + lane];
+        if (listed)
+            sums[v] = sum_rows(terms + v * LANES);
+        else
             measure_each(mixture, batch, x + v * LANES, 1, sums + v);
+    }
 }
 
 static __attribute__((noinline)) void finish(mb_partial_sum *sums, size_t vectors, double *out) {

@@ -85,8 +85,7 @@ static __attribute__((noinline)) void measure_each(const mb_mixture *mixture, co
         measure_all(mixture, (size_t)mixture->dim, true, batch, x, vectors, sums);
 }
 
-/* Writes each point's cell's list. A coordinate is rounded down by rounding half less to nearest.
- */
+/* Finds each point's list. A coordinate is rounded down by rounding half less to nearest. */
 MB_INLINE void find_cells(const mb_mixture_grid *grid, const double *x, size_t stride,
                           uint32_t *lists) {
     vec places[2];
@@ -140,19 +139,20 @@ static void measure_by_grid(const mb_mixture *mixture, const mb_batch *batch, co
                             size_t vectors, mb_partial_sum *sums) {
     const mb_mixture_grid grid = *mixture->grid;
     size_t stride = batch->stride;
-    uint32_t lists[MOST * LANES];
-    _Alignas(64) double terms[MOST * LANES][ROW];
-    for (size_t i = 0; i < vectors * LANES; i += LANES)
-        find_cells(&grid, x + i, stride, lists + i);
-    for (size_t i = 0; i < vectors * LANES; i += LANES)
+    uint32_t lists[MOST][LANES];
+    _Alignas(64) double terms[MOST][LANES][ROW];
+    for (size_t v = 0; v < vectors; v++)
+        find_cells(&grid, x + v * LANES, stride, lists[v]);
+    for (size_t v = 0; v < vectors; v++)
         EACH_LANE (lane)
-            measure_point(&grid.lists[lists[i + lane]], x + i + lane, stride, terms[i + lane]);
+            measure_point(&grid.lists[lists[v][lane]], x + v * LANES + lane, stride,
+                          terms[v][lane]);
     for (size_t v = 0; v < vectors; v++) {
         bool listed = true;
         EACH_LANE (lane)
-            listed = listed && lists[v * LANES + lane];
+            listed = listed && lists[v][lane];
         if (listed)
-            sums[v] = sum_rows(terms + v * LANES);
+            sums[v] = sum_rows(terms[v]);
         else
             measure_each(mixture, batch, x + v * LANES, 1, sums + v);
     }

@@ -5,16 +5,17 @@
 
 #include "support/text.h"
 
-/* A spreadsheet saves a failed formula as a word after '#'. As a comment it would hide its row. */
-static bool starts_comment(const char *at) {
+bool mb_is_failed_formula(const char *at) {
     static const char *const failures[] = {"#N/A",   "#VALUE!", "#REF!", "#DIV/0!",
                                            "#NAME?", "#NUM!",   "#NULL!"};
-    if (*at != '#')
-        return false;
-    for (size_t i = 0; i < sizeof failures / sizeof *failures; i++)
+    for (size_t i = 0; *at == '#' && i < sizeof failures / sizeof *failures; i++)
         if (strncmp(at, failures[i], strlen(failures[i])) == 0)
-            return false;
-    return true;
+            return true;
+    return false;
+}
+
+static bool starts_comment(const char *at) {
+    return *at == '#' && !mb_is_failed_formula(at);
 }
 
 static bool ends_line(const char *at) {

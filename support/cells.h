@@ -13,8 +13,12 @@ typedef struct mb_cells {
              [MB_CELL_BYTES]; /* without quotes and outer spaces; a cut ends in "..." */
 } mb_cells;
 
-/* The line ends at '\n', NUL, or a '#' outside quotes that does not start a spreadsheet's error
- * such as #N/A. The separator ' ' is any run of spaces and tabs. */
+/* A spreadsheet saves a failed formula as a word such as #DIV/0!. Taken for a comment or for a
+ * heading, it would hide its row. */
+bool mb_is_failed_formula(const char *at);
+
+/* The line ends at '\n', NUL, or a '#' outside quotes that does not start a failed formula.
+ * The separator ' ' is any run of spaces and tabs. */
 void mb_split_line(const char *line, char separator, mb_cells *cells);
 
 /* Whether a line has no more than separators and a comment. Far quicker than splitting it. */

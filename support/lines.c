@@ -75,7 +75,8 @@ bool mb_starts_with_number(const char *line) {
 bool mb_is_wordy(const char *cell) {
     double number;
     return !mb_cell_is_missing(cell) && !strchr("0123456789+-.", *cell) &&
-           !mb_cell_number(cell, '.', &number) && !mb_cell_number(cell, ',', &number);
+           !mb_is_failed_formula(cell) && !mb_cell_number(cell, '.', &number) &&
+           !mb_cell_number(cell, ',', &number);
 }
 
 void mb_rejoin_words(mb_cells *headings, bool letters) {

@@ -117,3 +117,19 @@ Test(data, damage_gives_numbers_or_a_message) {
     }
     cr_expect(refused > CASES / 4 && refused < CASES);
 }
+
+Test(data, a_failed_formula_is_no_heading_unit_or_footer) {
+    static const char *const texts[] = {"v\n#DIV/0!\n1\n2\n3\n", "v\n1\n#REF!\n2\n3\n",
+                                        "v\n1\n2\n3\n#NUM!\n", "#NAME?\n1\n2\n3\n"};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+        mb_host_state host;
+        mb_data_table read;
+        mb_error error;
+        mb_host_state_init(&host, NULL);
+        cr_assert(!mb_parse_data(texts[i], "t", &host.host, &read, &error) ||
+                      !mb_check_column(&read, read.columns, false, &error),
+                  "%s", texts[i]);
+        cr_expect(strstr(error.message, "is not a number"), "%s", error.message);
+        mb_host_state_free(&host);
+    }
+}

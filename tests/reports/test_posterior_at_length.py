@@ -19,7 +19,8 @@ LENS = {"cuts": [0, 800, 1050], "masses": [0.080, 0.046, 0.211, 0.663], "known_t
 PROBLEMS = {
     "kou-a": ("kou-a", range(15, 21), {}),
     "cube": ("cube:dim=11", [8], {}),
-    "galaxies": ("galaxies", [6], {"equal": True}),
+    # Its three slight modes (docs/targets.md) are real, but a run has draws in one only by chance.
+    "galaxies": ("galaxies", [6], {"equal": True, "slight": 0.001}),
     "shells": ("shells", [2], {}),
     "shells, 5 dimensions": ("shells:dim=5", [2], {}),
     "lens": ("lens:data=q0957usno.csv", [4], LENS),
@@ -67,6 +68,9 @@ def test_modes_and_masses(modebench, name):
     truth = {**summaries[0]["experiments"][0]["truth"], **known}
     results = [summary["results"][0] for summary in summaries]
     posteriors = [result["posterior"] for result in results]
+    for posterior in posteriors:
+        posterior["modes"] = [mode for mode in posterior["modes"]
+                              if mode["mass"] > truth.get("slight", 0)]
     found = [len(posterior["modes"]) for posterior in posteriors]
     right = [posterior["modes"] for posterior in posteriors if len(posterior["modes"]) in counts]
     masses = [(mode["mass"] - mass) / np.hypot(mode["mass_se"], truth.get("known_to", 0))

@@ -18,26 +18,34 @@ static inline bits next(bits s[4]) {
     return result;
 }
 
-static inline void load_state(const mb_generator *generator, int stream, bits s[4]) {
-#pragma GCC unroll 4
-    for (int word = 0; word < 4; word++)
-        memcpy(&s[word], &generator->state[word][stream], sizeof(bits));
+/* A generator's state, in as many vectors as it takes. */
+enum { VECTORS = MB_STREAMS / LANES };
+typedef struct streams {
+    bits of[VECTORS][4];
+} streams;
+
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < VECTORS; (v)++)
+
+MB_INLINE void load_state(const mb_generator *generator, streams *s) {
+    EACH_VECTOR (v)
+        EACH_OF_FOUR (word)
+            memcpy(&s->of[v][word], &generator->state[word][v * LANES], sizeof(bits));
 }
 
-static inline void store_state(mb_generator *generator, int stream, const bits s[4]) {
-#pragma GCC unroll 4
-    for (int word = 0; word < 4; word++)
-        memcpy(&generator->state[word][stream], &s[word], sizeof(bits));
+MB_INLINE void store_state(mb_generator *generator, const streams *s) {
+    EACH_VECTOR (v)
+        EACH_OF_FOUR (word)
+            memcpy(&generator->state[word][v * LANES], &s->of[v][word], sizeof(bits));
 }
 
 void MB_VECTOR(mb_generator_bits)(mb_generator *generator, uint64_t out[MB_STREAMS]) {
-    for (int stream = 0; stream < MB_STREAMS; stream += LANES) {
-        bits s[4];
-        load_state(generator, stream, s);
-        bits word = next(s);
-        memcpy(out + stream, &word, sizeof word);
-        store_state(generator, stream, s);
+    streams s;
+    load_state(generator, &s);
+    EACH_VECTOR (v) {
+        bits word = next(s.of[v]);
+        memcpy(out + v * LANES, &word, sizeof word);
     }
+    store_state(generator, &s);
 }
 
 /* The top 52 bits become a number in [1, 2), which is moved to the middle of its cell in (0, 1). */
@@ -45,66 +53,89 @@ MB_INLINE vec to_uniform(bits word) {
     return v_from_bits(word >> 12 | 0x3ff0000000000000) - (1 - 0x1p-53);
 }
 
-/* Each of these fills the places of one vector of streams, from `out` to `end`. In the last two, a
- * turn of the loop ends one number and begins the next, so that neither waits for its own steps. */
-MB_INLINE void fill_uniforms(bits s[4], double *out, const double *end) {
-    for (; out < end; out += MB_STREAMS)
-        v_store(out, to_uniform(next(s)));
+/* Each place i of a fill that begins a vector, with the vector v of the streams that serves it.
+ * A variate is a long chain of steps, so a fill goes in passes, each so short that the processor
+ * overlaps many places. The state is loaded for each pass, which leaves the others its registers.
+ */
+#define EACH_PLACE(i, v, count)                                                                    \
+    for (size_t row_ = 0; row_ < (count); row_ += MB_STREAMS)                                      \
+    _Pragma("GCC unroll 4") for (size_t v = 0, i = row_; (v) < VECTORS; (v)++, (i) += LANES)
+
+static void fill_uniforms(mb_generator *generator, double *out, size_t count) {
+    streams s;
+    load_state(generator, &s);
+    EACH_PLACE (i, v, count)
+        v_store(out + i, to_uniform(next(s.of[v])));
+    store_state(generator, &s);
 }
 
-MB_INLINE void fill_logs(bits s[4], double factor, double *out, const double *end) {
-    mb_log_parts parts = v_log_parts(to_uniform(next(s)));
-    for (; end - out > MB_STREAMS; out += MB_STREAMS) {
-        mb_log_parts later = v_log_parts(to_uniform(next(s)));
-        v_store(out, factor * v_log_of_parts(parts));
-        parts = later;
+/* `factor` is as for v_scaled_log, and `spare` as long as `out`. */
+MB_INLINE void fill_logs(mb_generator *generator, double factor, double *restrict out,
+                         double *restrict spare, size_t count) {
+    streams s;
+    load_state(generator, &s);
+    EACH_PLACE (i, v, count) {
+        mb_log_parts parts = v_log_parts(to_uniform(next(s.of[v])));
+        v_store(out + i, parts.f);
+        v_store(spare + i, parts.n);
     }
-    v_store(out, factor * v_log_of_parts(parts));
+    store_state(generator, &s);
+    EACH_PLACE (i, v, count)
+        v_store(out + i, v_scaled_log(factor, (mb_log_parts){v_load(out + i), v_load(spare + i)}));
 }
 
-typedef struct polar {
-    vec diameter, sine;
-    bits mirror;
-} polar;
-
-MB_INLINE polar draw_polar(bits s[4], const double *squared_diameter) {
-    bits word = next(s);
-    return (polar){v_sqrt(v_load(squared_diameter)),
-                   v_sin_small(v_fma(to_uniform(word), v_set(M_PI_2), v_set(-M_PI_4))),
-                   word >> 12 << 63};
+static void fill_exponentials(mb_generator *generator, double *out, size_t count) {
+    _Alignas(64) double spare[MB_RNG_BUFFER];
+    for (size_t i = 0; i < count; i += MB_RNG_BUFFER)
+        fill_logs(generator, -1, out + i, spare,
+                  count - i < MB_RNG_BUFFER ? count - i : MB_RNG_BUFFER);
 }
 
-MB_INLINE void store_normals(polar p, double *first, double *second) {
-    vec cosine = v_sqrt(v_fma(-p.sine, p.sine, v_set(1)));
-    v_store(second, p.diameter * p.sine * cosine);
-    v_store(first,
-            v_from_bits(v_to_bits(p.diameter * v_fma(-p.sine, p.sine, v_set(0.5))) ^ p.mirror));
+/* Draws the angles, and takes the root of each squared diameter, which gets a random sign. */
+MB_INLINE void fill_angles(mb_generator *generator, double *restrict diameters,
+                           double *restrict angles, size_t count) {
+    streams s;
+    load_state(generator, &s);
+    EACH_PLACE (i, v, count) {
+        bits word = next(s.of[v]);
+        v_store(angles + i, v_fma(to_uniform(word), v_set(M_PI_2), v_set(-M_PI_4)));
+        v_store(diameters + i,
+                v_from_bits(v_to_bits(v_sqrt(v_load(diameters + i))) | word >> 12 << 63));
+    }
+    store_state(generator, &s);
+}
+
+/* `first` holds the diameter. */
+MB_INLINE void store_normals(vec sine, double *restrict first, double *restrict second) {
+    vec diameter = v_load(first), cosine = v_sqrt(v_fma(-sine, sine, v_set(1)));
+    v_store(first, diameter * v_fma(-sine, sine, v_set(0.5)));
+    v_store(second, v_abs(diameter) * sine * cosine);
 }
 
 /* Box-Muller, which has no branch: the first half of the uniforms give radii, the second angles.
- * Only a quarter turn is needed: it is doubled, and a spare bit mirrors the result. */
-MB_INLINE void fill_normals(bits s[4], double *out, const double *end, int pairs) {
-    end -= pairs;
-    fill_logs(s, -8, out, end);
-    polar p = draw_polar(s, out);
-    for (; end - out > MB_STREAMS; out += MB_STREAMS) {
-        polar later = draw_polar(s, out + MB_STREAMS);
-        store_normals(p, out, out + pairs);
-        p = later;
+ * Only a quarter turn is needed: it is doubled, and a spare bit mirrors the result. Roots are slow,
+ * so each of the two is taken in a pass that has other work meanwhile. */
+static void fill_normals(mb_generator *generator, double *restrict first, double *restrict second,
+                         size_t pairs) {
+    fill_logs(generator, -8, first, second, pairs);
+    fill_angles(generator, first, second, pairs);
+    size_t last = pairs - MB_STREAMS;
+    vec sines[VECTORS];
+    EACH_VECTOR (v)
+        sines[v] = v_sin_small(v_load(second + v * LANES));
+    EACH_PLACE (i, v, last) {
+        store_normals(sines[v], first + i, second + i);
+        sines[v] = v_sin_small(v_load(second + i + MB_STREAMS));
     }
-    store_normals(p, out, out + pairs);
+    EACH_VECTOR (v)
+        store_normals(sines[v], first + last + v * LANES, second + last + v * LANES);
 }
 
 void MB_VECTOR(mb_generator_fill)(mb_generator *generator, int kind, double *out, int count) {
-    for (int stream = 0; count && stream < MB_STREAMS; stream += LANES) {
-        bits s[4];
-        load_state(generator, stream, s);
-        if (kind == MB_RNG_NORMAL)
-            fill_normals(s, out + stream, out + count, count / 2);
-        else if (kind == MB_RNG_EXPONENTIAL)
-            fill_logs(s, -1, out + stream, out + count);
-        else
-            fill_uniforms(s, out + stream, out + count);
-        store_state(generator, stream, s);
-    }
+    if (kind == MB_RNG_UNIFORM)
+        fill_uniforms(generator, out, (size_t)count);
+    else if (kind == MB_RNG_EXPONENTIAL)
+        fill_exponentials(generator, out, (size_t)count);
+    else if (count)
+        fill_normals(generator, out, out + count / 2, (size_t)count / 2);
 }

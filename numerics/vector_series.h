@@ -71,16 +71,18 @@ MB_INLINE mb_log_parts v_log_parts(vec x) {
     return (mb_log_parts){(m - 1.0) / (m + 1.0), n};
 }
 
-MB_INLINE vec v_log_of_parts(mb_log_parts parts) {
-    static const double series[] = {2.0 / 21, 2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13,
-                                    2.0 / 11, 2.0 / 9,  2.0 / 7,  2.0 / 5,  2.0 / 3};
+/* The log times c, which is a constant power of 2 of either sign, and so costs no step. */
+MB_INLINE vec v_scaled_log(double c, mb_log_parts parts) {
+    const double series[] = {c * 2 / 21, c * 2 / 19, c * 2 / 17, c * 2 / 15, c * 2 / 13,
+                             c * 2 / 11, c * 2 / 9,  c * 2 / 7,  c * 2 / 5,  c * 2 / 3};
     vec f = parts.f;
-    return v_fma(parts.n, v_set(M_LN2), v_fma(f * f * f, v_horner(f * f, series, 10), f + f));
+    return v_fma(parts.n, v_set(c * M_LN2),
+                 v_fma(f * f * f, v_horner(f * f, series, 10), c * 2 * f));
 }
 
 /* For finite x of at least DBL_MIN. */
 MB_INLINE vec v_log_ordinary(vec x) {
-    return v_log_of_parts(v_log_parts(x));
+    return v_scaled_log(1, v_log_parts(x));
 }
 
 /* For x from -pi/4 to pi/4. */

@@ -18,9 +18,9 @@ static void enter(mb_group *group) {
     mb_walks_enter(w, group, w + 1);
 }
 
-MB_INLINE vec origin(void *lanes, size_t i, size_t j, const double *proposal) {
+MB_INLINE vec origin(const void *x, size_t j, const double *proposal) {
     (void)proposal;
-    return v_load(((const mb_by_lane *)((mb_walks *)lanes + 1))[j] + i);
+    return v_load((const double *)x + j * MB_MOST_IN_GROUP);
 }
 
 static uint32_t step(mb_group *group) {
@@ -36,7 +36,9 @@ static uint32_t step(mb_group *group) {
         mb_get_proposal(group, lane, w->jumps[lane]->chain->x);
         mb_walk_moved(w, group, lane, told[lane]);
     }
-    mb_propose(w, group, origin);
+    size_t offset = mb_take_steps(w, group);
+    EACH_VECTOR_OF (group, i)
+        mb_propose(w, group, i, offset, origin, *w->x + i);
     return moved;
 }
 

@@ -120,11 +120,19 @@ static void begin_iteration(lanes *l, const ram *r, size_t lane) {
     l->z_height[lane] = mb_log_add_exp(r->log_density[Z], l->log_epsilon[lane]);
 }
 
-MB_INLINE vec origin(void *context, size_t i, size_t j, const double *proposal) {
-    lanes *l = context;
-    vec from = v_select(l->decided[i / LANES], v_load(l->walks.x[j] + i),
-                        v_select(l->forced[i / LANES], v_load(proposal), v_load(l->points[j] + i)));
-    v_store(l->points[j] + i, from);
+/* Of one vector of lanes. As a copy, it stays in registers while the coordinates are stored. */
+typedef struct origins {
+    mask forced, decided;
+    const double *x;
+    double *from;
+} origins;
+
+MB_INLINE vec origin(const void *context, size_t j, const double *proposal) {
+    const origins *o = context;
+    size_t row = j * MB_MOST_IN_GROUP;
+    vec from = v_select(o->decided, v_load(o->x + row),
+                        v_select(o->forced, v_load(proposal), v_load(o->from + row)));
+    v_store(o->from + row, from);
     return from;
 }
 
@@ -148,7 +156,11 @@ static uint32_t step(mb_group *group) {
             accept(l, group, lane);
         begin_iteration(l, group->states[lane], lane);
     }
-    mb_propose(&l->walks, group, origin);
+    size_t offset = mb_take_steps(&l->walks, group);
+    EACH_VECTOR_OF (group, i)
+        mb_propose(&l->walks, group, i, offset, origin,
+                   &(origins){l->forced[i / LANES], l->decided[i / LANES], *l->walks.x + i,
+                              *l->points + i});
     return moved;
 }
 

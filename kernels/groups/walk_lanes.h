@@ -152,31 +152,33 @@ static __attribute__((noinline)) void mb_refill_steps(mb_walks *w, const mb_grou
     w->last_offset = least;
 }
 
-/* Gives coordinate j of where the lanes from i on jump from. `proposal` is that of their last. */
-typedef vec mb_origin_fn(void *lanes, size_t i, size_t j, const double *proposal);
-
-/* Fills the batch with a jump from each lane's origin. */
-MB_INLINE void mb_propose(mb_walks *w, const mb_group *group, mb_origin_fn *origin) {
+/* Begins a round of proposals. Returns where its steps lie. */
+MB_INLINE size_t mb_take_steps(mb_walks *w, const mb_group *group) {
     if (__builtin_expect(w->offset == w->last_offset, 0))
         mb_refill_steps(w, group);
-    size_t dim = (size_t)group->dim, stride = group->batch->stride, offset = w->offset;
-    double *x = group->batch->x;
-    void *lanes = group->lanes;
-    w->offset += (dim + 1) & ~1;
-    EACH_VECTOR_OF (group, i) {
-        const double *rows[LANES];
-        EACH_LANE (lane)
-            rows[lane] = w->steps[i + lane];
-        double *to = x + i;
-        size_t j = 0;
-        for (vec first, second; j + 1 < dim; j += 2, to += 2 * stride) {
-            v_columns(rows, offset + j, &first, &second);
-            v_store(to, origin(lanes, i, j, to) + first);
-            v_store(to + stride, origin(lanes, i, j + 1, to + stride) + second);
-        }
-        if (j < dim)
-            v_store(to, origin(lanes, i, j, to) + v_column(rows, offset + j));
+    size_t offset = w->offset;
+    w->offset += ((size_t)group->dim + 1) & ~1;
+    return offset;
+}
+
+/* Gives coordinate j of where a vector of lanes jumps from. `proposal` is that of their last. */
+typedef vec mb_origin_fn(const void *context, size_t j, const double *proposal);
+
+/* Puts a jump from its origin in the batch, for each of the lanes from i on. */
+MB_INLINE void mb_propose(const mb_walks *w, const mb_group *group, size_t i, size_t offset,
+                          mb_origin_fn *origin, const void *context) {
+    size_t dim = (size_t)group->dim, stride = group->batch->stride, j = 0;
+    const double *rows[LANES];
+    EACH_LANE (lane)
+        rows[lane] = w->steps[i + lane];
+    double *to = group->batch->x + i;
+    for (vec first, second; j + 1 < dim; j += 2, to += 2 * stride) {
+        v_columns(rows, offset + j, &first, &second);
+        v_store(to, origin(context, j, to) + first);
+        v_store(to + stride, origin(context, j + 1, to + stride) + second);
     }
+    if (j < dim)
+        v_store(to, origin(context, j, to) + v_column(rows, offset + j));
 }
 
 #endif

@@ -6,11 +6,10 @@
 #include "harness/chain/grouping.h"
 #include "harness/chain/record.h"
 #include "harness/chain/symptoms.h"
-#include "harness/experiment/floor.h"
 #include "harness/schedule/quick_batch.h"
+#include "harness/schedule/screen.h"
 #include "harness/schedule/slow_batch.h"
 #include "support/clock.h"
-#include "support/limits.h"
 #include "support/work_clock.h"
 
 /* Between two looks at the clock. */
@@ -19,9 +18,6 @@ enum { EVALUATIONS_PER_LOOK = 256 };
 /* A group takes no look until it dissolves, so it lasts for about this long in the density. */
 #define GROUP_SECONDS 2e-4
 enum { MOST_GROUP_ROUNDS = 2048 };
-
-/* Of a fast density, the first batch is timed in one of so many looks. */
-enum { LOOKS_PER_TIMING = 8 };
 
 /* That the chains of a user's model log between them, if they may be extended. */
 enum { MOST_FAST_VALUES = 1 << 22 };
@@ -35,6 +31,7 @@ typedef struct running_task {
     mb_grouping grouping;
     int running;
     mb_evaluator steps; /* for exact steps */
+    mb_stopwatch steps_watch;
     bool ended[MB_MOST_IN_LOCKSTEP];
     bool foreign; /* the target, whose values may be floors */
     mb_work_clock work_clock;
@@ -44,9 +41,6 @@ typedef struct running_task {
     mb_quick_batch quick;
     bool fast; /* so that whole batches are evaluated, with no care */
     double lately_seconds, lately_evaluations;
-    unsigned looks;
-    double point_seconds;   /* of the fast density, when it was last timed */
-    double in_fast_density; /* seconds that are not yet shared out */
 } running_task;
 
 /* The replicates that are running share the time equally. */
@@ -55,10 +49,12 @@ static void share_time(running_task *run) {
            elapsed = now - run->clock + run->slow.helped + run->quick.helped;
     /* A slow density is timed by the wall, which also runs while the thread has no processor. */
     double wall = mb_wall_seconds(), working = fmin(1, (now - run->clock) / (wall - run->wall)),
-           in_density = run->in_fast_density + working * run->slow.in_density;
+           in_density =
+               working * run->slow.in_density + run->quick.watch.seconds + run->steps_watch.seconds;
     run->clock = now;
     run->wall = wall;
-    run->slow.helped = run->quick.helped = run->slow.in_density = run->in_fast_density = 0;
+    run->slow.helped = run->quick.helped = 0;
+    run->slow.in_density = run->quick.watch.seconds = run->steps_watch.seconds = 0;
     for (int i = 0; i < run->task->count; i++) {
         mb_replicate *replicate = &run->replicates[i];
         if (run->ended[i])
@@ -94,11 +90,15 @@ static void end_replicates(running_task *run) {
         end_replicate(run, run->lockstep.ended[--run->lockstep.ended_count]);
 }
 
-/* Replicates reach their exact steps at different times, and wait until they fill a vector. */
+/* Replicates reach their exact steps at different times, and wait until they fill a vector or are
+ * half of all. One of two waits too, or a pair that fell out of step would stay so. */
+static bool are_enough_waiting(const running_task *run) {
+    int waiting = run->lockstep.waiting_count;
+    return waiting >= MB_BATCH_LANES || waiting == run->running ||
+           (waiting > 1 && 2 * waiting >= run->running);
+}
+
 static void take_exact_steps(running_task *run) {
-    if (run->lockstep.waiting_count < MB_BATCH_LANES &&
-        2 * run->lockstep.waiting_count < run->running)
-        return;
     const mb_experiment *experiment = run->task->entry->experiment;
     mb_batch *batch = &run->steps.batch;
     mb_replicate *replicates[MB_MOST_IN_LOCKSTEP];
@@ -112,7 +112,8 @@ static void take_exact_steps(running_task *run) {
         rngs[i] = replicates[i]->chain.rng;
         mb_batch_put(batch, i, replicates[i]->chain.x, experiment->model.dim);
     }
-    MB_IN_TARGET(experiment->target->exact_step(experiment->state, batch));
+    MB_TIMED(&run->steps_watch, count,
+             MB_IN_TARGET(experiment->target->exact_step(experiment->state, batch)));
     batch->rngs = NULL;
     for (int i = 0; i < count; i++) {
         mb_batch_get(batch, i, replicates[i]->chain.x, experiment->model.dim);
@@ -122,69 +123,15 @@ static void take_exact_steps(running_task *run) {
     end_replicates(run);
 }
 
-static bool is_odd(const running_task *run, double value) {
-    return !(value < INFINITY) ||
-           (run->foreign && value <= MB_HIGHEST_FLOOR && value > -INFINITY && mb_is_floor(value));
-}
-
-static void replace_odd_values(running_task *run) {
-    const mb_batch *batch = &run->lockstep.evaluator.batch;
-    double x[MB_MAX_DIM];
-    for (int slot = 0, i = 0; slot < batch->count; slot++) {
-        if (i + 1 < run->lockstep.asking_count && run->lockstep.asking[i + 1]->first == slot)
-            i++;
-        if (!is_odd(run, batch->log_density[slot]))
-            continue;
-        mb_batch_get(batch, slot, x, run->lockstep.asking[i]->chain.dim);
-        batch->log_density[slot] =
-            mb_replicate_odd_value(run->lockstep.asking[i], x, batch->log_density[slot]);
-    }
-}
-
-static void screen_gradients(running_task *run) {
-    mb_evaluator *evaluator = &run->lockstep.evaluator;
-    for (int i = 0; i < run->lockstep.asking_count; i++) {
-        mb_replicate *replicate = run->lockstep.asking[i];
-        int first = replicate->first,
-            end = evaluator->gradients[first] ? first + replicate->chain.gradient_count : first;
-        for (int slot = first; slot < end; slot++)
-            evaluator->batch.log_density[slot] = mb_replicate_screen_gradient(
-                replicate, &evaluator->batch, slot, evaluator->gradients[slot]);
-    }
-    mb_forget_gradients(evaluator);
-}
-
-static bool has_odd_values(const running_task *run) {
-    const mb_batch *batch = &run->lockstep.evaluator.batch;
-    mb_pair sum = {0};
-    for (int slot = 0; slot < batch->count; slot += 4) /* padding can only cause a needless look */
-        sum +=
-            mb_load_pair(batch->log_density + slot) + mb_load_pair(batch->log_density + slot + 2);
-    bool odd = !(sum[0] + sum[1] < INFINITY);
-    for (int slot = 0; run->foreign && slot < batch->count; slot++)
-        odd |= is_odd(run, batch->log_density[slot]);
-    return odd;
-}
-
 /* Tells the values of the batch, and asks for the next. */
 static void end_batch(running_task *run) {
-    if (has_odd_values(run))
-        replace_odd_values(run);
+    mb_screen_values(&run->lockstep);
     if (run->lockstep.evaluator.wanted)
-        screen_gradients(run);
+        mb_screen_gradients(&run->lockstep);
     run->advance(&run->lockstep);
     end_replicates(run);
-    if (run->lockstep.waiting_count)
+    if (run->lockstep.waiting_count && are_enough_waiting(run))
         take_exact_steps(run);
-}
-
-/* Allows for the time that reading the clock takes, and for a thread that loses its processor. */
-static void evaluate_timed(running_task *run) {
-    double before = mb_wall_seconds(), start = mb_wall_seconds();
-    mb_evaluate(&run->lockstep.evaluator);
-    double seconds = mb_wall_seconds() - start - (start - before);
-    run->point_seconds = mb_clamp(seconds / run->lockstep.evaluator.batch.count, 1e-10,
-                                  run->point_seconds > 0 ? 16 * run->point_seconds : MB_SLOW_POINT);
 }
 
 static bool has_stopped_any(const mb_lockstep *lockstep) {
@@ -196,46 +143,34 @@ static bool has_stopped_any(const mb_lockstep *lockstep) {
 
 /* Each of these three returns how many evaluations it made. */
 static int run_group(running_task *run) {
-    int count = run->lockstep.evaluator.batch.count, round = 0,
-        rounds = mb_grouping_form(
-            &run->grouping,
-            (int)mb_min(GROUP_SECONDS / (run->point_seconds * count), MOST_GROUP_ROUNDS));
+    int count = run->lockstep.evaluator.batch.count, round = 0;
+    double seconds = mb_stopwatch_forecast(&run->quick.watch, count);
+    int rounds = seconds > 0 ? mb_grouping_form(&run->grouping, (int)mb_min(GROUP_SECONDS / seconds,
+                                                                            MOST_GROUP_ROUNDS))
+                             : 0;
     if (!rounds)
         return 0;
     bool stopped = false;
     for (; round < rounds && !stopped; round++) {
-        if (round == rounds / 2)
-            evaluate_timed(run);
-        else
-            mb_evaluate(&run->lockstep.evaluator);
-        if (has_odd_values(run)) {
-            replace_odd_values(run);
-            stopped = has_stopped_any(&run->lockstep);
-        }
+        mb_quick_batch_evaluate_alone(&run->quick, &run->lockstep.evaluator);
+        stopped = mb_screen_values(&run->lockstep) && has_stopped_any(&run->lockstep);
         if (!stopped)
             mb_grouping_advance(&run->grouping);
     }
     mb_grouping_dissolve(&run->grouping);
-    run->in_fast_density += run->point_seconds * count * round;
     if (stopped)
         end_batch(run);
     return count * round;
 }
 
 static int run_fast(running_task *run) {
-    int evaluations = run->point_seconds > 0 ? run_group(run) : 0;
+    int evaluations = run_group(run);
     if (evaluations)
         return evaluations;
-    bool timed = run->looks++ % LOOKS_PER_TIMING == 0;
     while (evaluations < EVALUATIONS_PER_LOOK && run->running) {
-        int count = run->lockstep.evaluator.batch.count;
-        if (count && timed && !evaluations)
-            evaluate_timed(run);
-        else if (count)
-            mb_quick_batch_evaluate(&run->quick, &run->lockstep.evaluator,
-                                    run->point_seconds * count);
-        evaluations += count;
-        run->in_fast_density += run->point_seconds * count;
+        if (run->lockstep.evaluator.batch.count)
+            mb_quick_batch_evaluate(&run->quick, &run->lockstep.evaluator);
+        evaluations += run->lockstep.evaluator.batch.count;
         end_batch(run);
     }
     return evaluations;

@@ -36,7 +36,21 @@ def places_of(names: Sequence[str]) -> Places:
     return places
 
 
-def _point_type(places: Places) -> Any:
+def _disorders(names: Sequence[str], places: Places) -> dict[str, str]:
+    """A message for each vector that would come with other elements than the draws report."""
+    messages = {}
+    for name, place in places.items():
+        if not isinstance(place, slice):
+            continue
+        elements = [each for each in names if each.startswith(name + "[")]
+        indices = [int(index) for each in elements if (index := each[len(name) + 1:-1]).isdecimal()]
+        if list(names[place]) != elements or indices != sorted(indices):
+            messages[name] = (f"the elements of {name} must be side by side and in order, for it "
+                              f"to be taken by name: {reprlib.repr(list(names))}")
+    return messages
+
+
+def _point_type(places: Places, disorders: Mapping[str, str]) -> Any:
     """A point, or points, whose parameters can also be had by name."""
     base: Any = np.ndarray if np else list
     get = base.__getitem__
@@ -47,6 +61,8 @@ def _point_type(places: Places) -> Any:
                 return get(self, key)
             plain = np.asarray(self) if np else list(self)
             if isinstance(key, str):
+                if key in disorders:
+                    raise ValueError(disorders[key])
                 return plain[:, places[key]] if np and plain.ndim == 2 else plain[places[key]]
             return plain[key]
 
@@ -165,6 +181,7 @@ class Model:
         self.width = len(names)
         self.names = self.names if self.transform else names
         self.places = places_of(self.names)
+        self.disorders = _disorders(self.names, self.places)
         others = self.priors.others if self.priors else {}
         self.others = [(self.places[name], prior) for name, prior in others.items()]
         self.name = self.name or function
@@ -203,6 +220,8 @@ class Model:
         """`function`, as one that takes a plain point, or points."""
         leading, later = _named_in(function, self.places, self.kwargs, by_name)
         places = self.places
+        for name in self.disorders.keys() & {*leading, *later}:
+            raise ValueError(self.disorders[name])
 
         def by_names(x: Any, *args: Any, **kwargs: Any) -> Any:
             own = {name: x[:, places[name]] if np and x.ndim == 2 else x[places[name]]
@@ -213,7 +232,7 @@ class Model:
             return by_names
         if not (by_name and viewed):
             return function
-        point = _point_type(self.places)
+        point = _point_type(self.places, self.disorders)
         return lambda x, *args, **kwargs: function(x.view(point) if np else point(x), *args,
                                                    **kwargs)
 

@@ -77,6 +77,16 @@ def test_a_keyword_cannot_stand_in_for_a_parameter():
         mb.sample(lambda b, mu: b[0] * mu, 1000, priors=PRIORS, kwargs={"mu": 4})
 
 
+@pytest.mark.parametrize("names", [["mu[2]", "mu[1]", "s"], ["mu[1]", "s", "mu[2]"]])
+def test_a_vector_by_name_must_have_its_elements_in_order(names):
+    cube = {"names": names, "prior_transform": lambda u: u}
+    for function in lambda mu, s: -mu[0] - s, lambda x: -x["mu"][0]:
+        with pytest.raises(ValueError, match="the elements of mu must be side by side"):
+            mb.sample(function, 1000, **cube)
+    result = mb.sample(lambda x: -100 * x["mu[2]"], 1000, **cube)
+    assert result["mu[2]"].mean() < 0.1 < result["mu[1]"].mean()
+
+
 def transform(u):
     u[..., 0] = 1 + 2 * special.ndtri(u[..., 0])  # in place, as dynesty's examples do
     u[..., 1] *= 360

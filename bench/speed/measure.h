@@ -4,8 +4,9 @@
 
 #include "bench/speed/plain.h"
 
-/* Things that are compared take turns this many times, and each is given its median. */
-enum { ROUNDS = 7 };
+/* Things that are compared take turns this many times, and each is given its median. A ratio
+ * to another program needs more, as load on the host slows the two unequally. */
+enum { ROUNDS = 7, RACE_ROUNDS = 19 };
 
 typedef struct job {
     const char *target, *kernel;
@@ -18,7 +19,7 @@ typedef struct timing {
     double seconds, evaluations, iterations;
     double own_seconds; /* of one turn, outside the density */
     int turns;
-    double sorted[ROUNDS];
+    double sorted[RACE_ROUNDS];
 } timing;
 
 _Noreturn void give_up(const char *cause);

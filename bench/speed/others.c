@@ -18,7 +18,7 @@ static void add_peer(mb_json *table, const char *name, double ns, double ratio) 
 void against_peers(mb_json *tables) {
     for (int ram = 0; ram < 2; ram++) {
         timing ours = {0}, plain = {0}, alone = {0};
-        for (int round = 0; round < ROUNDS; round++) {
+        for (int round = 0; round < RACE_ROUNDS; round++) {
             add_turn(&ours, time_job((job){"kou-a", ram ? "ram:scale=4" : "metropolis:scale=4",
                                            532500, 20}));
             add_turn(&plain, time_plain("kou-a", ram ? plain_ram : plain_metropolis, 4, 532500));
@@ -44,7 +44,7 @@ typedef struct race {
 static void add_race(mb_json *table, race r, int replicates) {
     timing ours = {0}, plain = {0};
     bool whole = r.plain == plain_lens_gibbs;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < RACE_ROUNDS; round++) {
         add_turn(&ours, time_job((job){r.target, r.kernel, r.budget * (replicates == 1 ? 4 : 1),
                                        replicates}));
         add_turn(&plain, time_plain(r.target, r.plain, r.scale, r.budget));
@@ -87,7 +87,7 @@ void against_loops(mb_json *tables) {
 
 void lens_filter(mb_json *tables) {
     timing ours = {0}, plain = {0}, longer = {0};
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < RACE_ROUNDS; round++) {
         add_turn(&ours, time_density("lens:observations=57", 0, false, 2e5));
         add_turn(&plain, time_density("lens:observations=57", 0, true, 4e4));
         add_turn(&longer, time_density("lens:observations=570", 0, false, 2e4));

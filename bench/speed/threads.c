@@ -5,7 +5,7 @@
 #include "bench/speed/benchmarks.h"
 #include "support/clock.h"
 
-enum { TURNS = 5 };
+enum { TURNS = 11 };
 
 /* The wall time of so many processes, each of which does the job. One without a kernel is a suite.
  */

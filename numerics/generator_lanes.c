@@ -59,7 +59,7 @@ MB_INLINE vec to_uniform(bits word) {
  */
 #define EACH_PLACE(i, v, count)                                                                    \
     for (size_t row_ = 0; row_ < (count); row_ += MB_STREAMS)                                      \
-    _Pragma("GCC unroll 4") for (size_t v = 0, i = row_; (v) < VECTORS; (v)++, (i) += LANES)
+    _Pragma("GCC unroll 4") for (size_t v = 0, (i) = row_; (v) < VECTORS; (v)++, (i) += LANES)
 
 static void fill_uniforms(mb_generator *generator, double *out, size_t count) {
     streams s;

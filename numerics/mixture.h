@@ -16,8 +16,8 @@ typedef struct mb_shortlist {
 typedef struct mb_mixture_grid {
     int side;
     double low[2], cells_per_unit[2];
-    uint16_t *cells;     /* places in `lists`; 0 if more components matter, or at the rim */
-    mb_shortlist *lists; /* with a spare one at the end, into which wide vectors read */
+    uint16_t *cells; /* places in `lists`; 0 if more components matter, or at the rim */
+    mb_shortlist *lists;
 } mb_mixture_grid;
 
 typedef struct mb_mixture {

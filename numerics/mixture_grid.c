@@ -106,7 +106,7 @@ void mb_mixture_add_grid(mb_mixture *mixture, mb_host *host) {
         return;
     mb_mixture_grid *grid = MB_NEW(host, mb_mixture_grid, 1);
     *grid = (mb_mixture_grid){side, .cells = MB_NEW(host, uint16_t, side * side),
-                              .lists = MB_NEW(host, mb_shortlist, count * LISTS_FOR_EACH + 2)};
+                              .lists = MB_NEW(host, mb_shortlist, count * LISTS_FOR_EACH + 1)};
     builder b = {grid, count,
                  .components = host->allocate(host, (size_t)count + 1, sizeof *b.components),
                  .slots = MB_NEW(host, struct slot, count * SLOTS_FOR_EACH)};

@@ -101,23 +101,25 @@ MB_INLINE void find_cells(const mb_mixture_grid *grid, const double *x, size_t s
         lists[lane] = grid->cells[(uint32_t)numbers[lane]];
 }
 
-enum { ROW = LANES > MB_GRID_CHOICES ? LANES : MB_GRID_CHOICES };
+/* The terms of one point, or of two if a vector has room for both. Here the lanes are components,
+ * which saves gathering those. */
+enum { POINTS = LANES > MB_GRID_CHOICES ? 2 : 1 };
 
-/* The terms of one point. Here the lanes are its components, which saves gathering those. */
-MB_INLINE void measure_point(const mb_shortlist *list, const double *x, size_t stride,
-                             double terms[ROW]) {
-    const double *numbers = (const double *)list;
+MB_INLINE void measure_points(const mb_shortlist *lists, const uint32_t *places, const double *x,
+                              size_t stride, double *terms) {
+    const mb_shortlist *one = lists + places[0], *other = lists + places[POINTS - 1];
 #pragma GCC unroll 4
-    for (size_t c = 0; c < MB_GRID_CHOICES; c += LANES, numbers += LANES) {
-#define FIELD(name) v_load(numbers + offsetof(mb_shortlist, name) / sizeof(double))
-        vec across = x[0] - FIELD(means[0]), along = x[stride] - FIELD(means[1]);
+    for (size_t c = 0; c < MB_GRID_CHOICES; c += LANES) {
+#define FIELD(name) v_load_fours(one->name + c, other->name + c)
+        vec across = v_set_fours(x[0], x[POINTS - 1]) - FIELD(means[0]),
+            along = v_set_fours(x[stride], x[stride + POINTS - 1]) - FIELD(means[1]);
         v_store(terms + c,
                 v_fma(v_fma(along, along, across * across), FIELD(curvatures), FIELD(log_heights)));
 #undef FIELD
     }
 }
 
-MB_INLINE mb_partial_sum sum_rows(double (*by_point)[ROW]) {
+MB_INLINE mb_partial_sum sum_rows(double (*by_point)[MB_GRID_CHOICES]) {
     const double *rows[LANES];
     EACH_LANE (lane)
         rows[lane] = by_point[lane];
@@ -140,13 +142,14 @@ static void measure_by_grid(const mb_mixture *mixture, const mb_batch *batch, co
     const mb_mixture_grid grid = *mixture->grid;
     size_t stride = batch->stride;
     uint32_t lists[MOST][LANES];
-    _Alignas(64) double terms[MOST][LANES][ROW];
+    _Alignas(64) double terms[MOST][LANES][MB_GRID_CHOICES];
     for (size_t v = 0; v < vectors; v++)
         find_cells(&grid, x + v * LANES, stride, lists[v]);
     for (size_t v = 0; v < vectors; v++)
-        EACH_LANE (lane)
-            measure_point(&grid.lists[lists[v][lane]], x + v * LANES + lane, stride,
-                          terms[v][lane]);
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < LANES; lane += POINTS)
+            measure_points(grid.lists, lists[v] + lane, x + v * LANES + lane, stride,
+                           terms[v][lane]);
     for (size_t v = 0; v < vectors; v++) {
         bool listed = true;
         EACH_LANE (lane)
@@ -167,11 +170,13 @@ static __attribute__((noinline)) void finish(mb_partial_sum *sums, size_t vector
 
 void MB_VECTOR(mb_mixture_density)(const void *state, const mb_batch *batch) {
     const mb_mixture *mixture = state;
+    /* The grid costs as much for padding as for a point. */
+    bool by_grid = mixture->grid && (mixture->count > 3 * LANES || 2 * batch->count > LANES);
     mb_partial_sum sums[MOST];
     for (size_t first = 0, count = (size_t)batch->count; first < count;
          first += (size_t)MOST * LANES) {
         size_t left = (count - first + LANES - 1) / LANES, vectors = left < MOST ? left : MOST;
-        if (mixture->grid && mixture->count > 3 * LANES)
+        if (by_grid)
             measure_by_grid(mixture, batch, batch->x + first, vectors, sums);
         else
             measure_each(mixture, batch, batch->x + first, vectors, sums);

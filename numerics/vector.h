@@ -34,6 +34,9 @@ static inline unsigned v_flags(mask m) { return m; }
 static inline vec v_select(mask m, vec a, vec b) { return _mm512_mask_blend_pd(m, b, a); }
 static inline vec v_keep(mask m, vec a) { return _mm512_maskz_mov_pd(m, a); }
 static inline double v_least(vec a) { return _mm512_reduce_min_pd(a); }
+static inline vec v_join(__m256d low, __m256d high) {
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
+}
 
 #elif defined(MB_PATH_AVX2)
 #include <immintrin.h>
@@ -117,6 +120,22 @@ static inline bits v_to_bits(vec v) { bits b; memcpy(&b, &v, sizeof b); return b
 static inline bool v_any(mask m) { return v_flags(m) != 0; }
 static inline bool v_all(mask m) { return v_flags(m) == (1U << LANES) - 1; }
 static inline vec v_abs(vec a) { return v_from_bits(v_to_bits(a) & (UINT64_MAX >> 1)); }
+
+/* Lanes 0 to 3 come from `low`, and any others from `high`. */
+#if LANES == 8
+static inline vec v_set_fours(double low, double high) {
+    return v_join(_mm256_set1_pd(low), _mm256_set1_pd(high));
+}
+static inline vec v_load_fours(const double *low, const double *high) {
+    return v_join(_mm256_loadu_pd(low), _mm256_loadu_pd(high));
+}
+#else
+static inline vec v_set_fours(double low, double high) { (void)high; return v_set(low); }
+static inline vec v_load_fours(const double *low, const double *high) {
+    (void)high;
+    return v_load(low);
+}
+#endif
 // clang-format on
 
 #define EACH_OF_FOUR(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < 4; (v)++)
@@ -140,7 +159,14 @@ static inline __attribute__((always_inline)) vec v_column(const double *const ro
 /* Elements `at` and `at + 1`, likewise. */
 static inline __attribute__((always_inline)) void v_columns(const double *const rows[LANES],
                                                             size_t at, vec *first, vec *second) {
-#if LANES == 4
+#if LANES == 8
+    vec even = v_join(_mm256_loadu2_m128d(rows[2] + at, rows[0] + at),
+                      _mm256_loadu2_m128d(rows[6] + at, rows[4] + at)),
+        odd = v_join(_mm256_loadu2_m128d(rows[3] + at, rows[1] + at),
+                     _mm256_loadu2_m128d(rows[7] + at, rows[5] + at));
+    *first = _mm512_unpacklo_pd(even, odd);
+    *second = _mm512_unpackhi_pd(even, odd);
+#elif LANES == 4
     vec even = _mm256_loadu2_m128d(rows[2] + at, rows[0] + at),
         odd = _mm256_loadu2_m128d(rows[3] + at, rows[1] + at);
     *first = _mm256_unpacklo_pd(even, odd);
@@ -162,9 +188,11 @@ static inline __attribute__((always_inline)) void v_store_pairs(double *to, size
     _mm256_storeu2_m128d(to + 2 * width, to, _mm256_unpacklo_pd(first, second));
     _mm256_storeu2_m128d(to + 3 * width, to + width, _mm256_unpackhi_pd(first, second));
 #elif LANES == 8
-#pragma GCC unroll 8
-    for (size_t lane = 0; lane < LANES; lane++)
-        _mm_storeu_pd(to + lane * width, (__m128d){first[lane], second[lane]});
+    vec even = _mm512_unpacklo_pd(first, second), odd = _mm512_unpackhi_pd(first, second);
+    _mm256_storeu2_m128d(to + 2 * width, to, _mm512_castpd512_pd256(even));
+    _mm256_storeu2_m128d(to + 3 * width, to + width, _mm512_castpd512_pd256(odd));
+    _mm256_storeu2_m128d(to + 6 * width, to + 4 * width, _mm512_extractf64x4_pd(even, 1));
+    _mm256_storeu2_m128d(to + 7 * width, to + 5 * width, _mm512_extractf64x4_pd(odd, 1));
 #elif LANES == 2
     v_store(to, vzip1q_f64(first, second));
     v_store(to + width, vzip2q_f64(first, second));

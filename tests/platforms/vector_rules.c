@@ -44,7 +44,29 @@ static __attribute__((noinline)) void check_pair(double a, double b, int lane) {
         expect("v_least", a, 2, v_least(u), LANES == 1 || a < 2 ? a : 2);
 }
 
+/* Pairs go from rows into lanes and back, and every number is its own. */
+static void check_pairs_of_rows(void) {
+    enum { WIDTH = 3 };
+    double numbers[LANES][WIDTH], stored[LANES][WIDTH] = {0};
+    const double *rows[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        rows[lane] = numbers[lane];
+        for (int j = 0; j < WIDTH; j++)
+            numbers[lane][j] = 1 + WIDTH * lane + j;
+    }
+    vec first, second;
+    v_columns(rows, 1, &first, &second);
+    v_store_pairs(&stored[0][1], WIDTH, first, second);
+    for (int lane = 0; lane < LANES; lane++) {
+        expect("v_columns", lane, 1, lane_of(first, lane), numbers[lane][1]);
+        expect("v_columns", lane, 2, lane_of(second, lane), numbers[lane][2]);
+        for (int j = 0; j < WIDTH; j++)
+            expect("v_store_pairs", lane, j, stored[lane][j], j ? numbers[lane][j] : 0);
+    }
+}
+
 int main(void) {
+    check_pairs_of_rows();
     const double sizes[] = {0, 0x1p-1074, 1.0 / 3, 3, 0x1p1023, INFINITY, NAN};
     const size_t count = 2 * sizeof sizes / sizeof *sizes;
     for (int lane = 0; lane < LANES; lane++)

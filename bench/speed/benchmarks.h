@@ -8,13 +8,12 @@
 typedef void benchmark(mb_json *tables);
 
 /* Against other programs. */
-benchmark against_peers, against_loops, lens_filter;
+benchmark against_peers, against_loops, vector_paths, lens_filter;
 /* Of models as users bring them. */
 benchmark workers, radial_velocities;
 
 /* Against itself. */
-benchmark kernel_costs, nuts_work, vector_paths, two_threads, growth, recording, finding_modes,
-    memory;
+benchmark kernel_costs, nuts_work, two_threads, growth, recording, finding_modes, memory;
 
 static inline mb_json *table_of(mb_json *tables, int labels, const char *title,
                                 const char *const *headings) {

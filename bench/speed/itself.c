@@ -57,28 +57,6 @@ void nuts_work(mb_json *tables) {
     }
 }
 
-void vector_paths(mb_json *tables) {
-    const char *given = getenv("MODEBENCH_SIMD");
-    mb_path chosen = mb_path_format("%s", given ? given : "");
-    mb_simd widest = mb_simd_widest();
-    timing times[MB_SIMD_AVX512 + 1] = {0};
-    for (int round = 0; round < ROUNDS; round++) {
-        for (mb_simd path = 0; path <= widest; path++) {
-            setenv("MODEBENCH_SIMD", mb_simd_name(path), 1);
-            add_turn(&times[path], time_job((job){"kou-a", "ram:scale=4", path ? 3e5 : 3e4}));
-        }
-    }
-    setenv("MODEBENCH_SIMD", chosen.text, 1);
-    mb_json *table =
-        table_of(tables, 1, "Vector paths: ram on kou-a",
-                 (const char *[]){"path", "ns an evaluation", "ratio to the widest", NULL});
-    for (mb_simd path = 0; path <= widest; path++) {
-        mb_json *row = row_of(table, mb_simd_name(path));
-        mb_cell_rounded(row, nanoseconds(times[path]), 3);
-        add_ratio(row, nanoseconds(times[path]) / nanoseconds(times[widest]));
-    }
-}
-
 static void add_growth(mb_json *table, const char *name, job usual, job larger) {
     timing times[2] = {0};
     for (int round = 0; round < 3; round++) {

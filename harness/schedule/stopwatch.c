@@ -13,7 +13,7 @@ enum { MOST_SURPRISE = 16 };
 /* The averages span about so many timings. */
 enum { MEMORY = 8 };
 
-/* A gap is no longer than this, in case a timing was far too short. */
+/* The most batches in a gap, in case a timing was far too short. */
 enum { LONGEST_GAP = 1024 };
 
 void mb_stopwatch_add(mb_stopwatch *watch, double seconds, int points) {

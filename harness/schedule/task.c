@@ -33,7 +33,6 @@ typedef struct running_task {
     mb_evaluator steps; /* for exact steps */
     mb_stopwatch steps_watch;
     bool ended[MB_MOST_IN_LOCKSTEP];
-    bool foreign; /* the target, whose values may be floors */
     mb_work_clock work_clock;
     double clock, wall, reported;
 
@@ -72,7 +71,7 @@ static void end_replicate(running_task *run, mb_replicate *replicate) {
     share_time(run);
     run->ended[replicate - run->replicates] = true;
     run->running--;
-    if (run->foreign)
+    if (run->task->entry->experiment->foreign)
         mb_warn_of_symptoms(replicate);
     mb_activity.replicate = -1;
     if (mb_is_extendable(replicate->entry))
@@ -276,7 +275,6 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
         .steps.experiment = task->entry->experiment,
         .slow.own.experiment = task->entry->experiment,
         .quick.own.experiment = task->entry->experiment,
-        .foreign = task->entry->experiment->foreign,
         .work_clock = mb_work_clock_open(task->entry->experiment->foreign || task->entry->foreign)};
     run.clock = mb_work_seconds(&run.work_clock);
     run.wall = mb_wall_seconds();
@@ -285,11 +283,11 @@ void mb_run_task(const mb_task *task, const mb_task_observer *observer) {
         run.slow.pool = observer->pool;
     /* A user's fast density may keep state, and be right as long as its one chain has one thread.
      */
-    run.quick.pool = run.foreign ? NULL : run.slow.pool;
+    run.quick.pool = task->entry->experiment->foreign ? NULL : run.slow.pool;
     mb_activity = (mb_thread_activity){task->entry->experiment, task->entry, false, -1, task->count,
                                        task->replicates};
     run.slow.replicates = run.replicates;
-    if (observer->folder && run.foreign && mb_is_extendable(task->entry))
+    if (observer->folder && task->entry->experiment->foreign && mb_is_extendable(task->entry))
         run.slow.fast_room = MOST_FAST_VALUES / task->entry->experiment->replicates;
     mb_grouping_create(&run.grouping, &run.lockstep, task->entry, task->budget);
     const char *fault = NULL;
